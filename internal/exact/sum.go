@@ -1,0 +1,50 @@
+package exact
+
+import (
+	"maps"
+	"math"
+	"math/big"
+	"slices"
+)
+
+// Sum is an exact sum of fractions. The zero value is 0.
+type Sum struct {
+	numerators map[int64]int64 // by denominator
+}
+
+// Add adds num / den, for num >= 0 and den > 0.
+func (s *Sum) Add(num, den int64) {
+	if s.numerators == nil {
+		s.numerators = map[int64]int64{}
+	}
+	s.numerators[den] += num
+}
+
+// Float is the sum as a float. It is above 1 exactly where the sum is.
+func (s *Sum) Float() float64 {
+	num, den := s.fraction(slices.Sorted(maps.Keys(s.numerators)))
+	return Share(num, den)
+}
+
+// fraction adds by halves and never reduces: with thousands of different denominators,
+// reducing after each term takes minutes.
+func (s *Sum) fraction(dens []int64) (num, den *big.Int) {
+	switch len(dens) {
+	case 0:
+		return big.NewInt(0), big.NewInt(1)
+	case 1:
+		return big.NewInt(s.numerators[dens[0]]), big.NewInt(dens[0])
+	}
+	a, b := s.fraction(dens[:len(dens)/2])
+	c, d := s.fraction(dens[len(dens)/2:])
+	return a.Add(a.Mul(a, d), c.Mul(c, b)), b.Mul(b, d)
+}
+
+// Share is num / den as the nearest float, but above 1 wherever the fraction is.
+func Share(num, den *big.Int) float64 {
+	q, _ := new(big.Float).SetPrec(53).Quo(new(big.Float).SetInt(num), new(big.Float).SetInt(den)).Float64()
+	if q <= 1 && num.Cmp(den) > 0 {
+		return math.Nextafter(1, 2)
+	}
+	return q
+}

@@ -1,0 +1,72 @@
+package tomltree
+
+import (
+	"slices"
+	"strings"
+)
+
+// ParseKey splits a dotted key. A part in quotes may hold dots; one without may hold anything else.
+func ParseKey(key string) ([]string, bool) {
+	if !strings.ContainsAny(key, `"'`) {
+		parts := strings.Split(key, ".")
+		for i := range parts {
+			parts[i] = strings.TrimSpace(parts[i])
+		}
+		return parts, len(parts) <= MaxDepth && !slices.Contains(parts, "")
+	}
+	n, problems := build(key + "=0")
+	var parts []string
+	for len(n.Children) == 1 {
+		n = n.Children[0]
+		parts = append(parts, n.Key)
+	}
+	return parts, len(problems) == 0 && int(n.At) == len(key)+1
+}
+
+// ParseValue reads a value given on a command line: as TOML where it is that, else as bare text.
+func ParseValue(text string) *Node {
+	const key = "v="
+	text = strings.TrimSpace(text)
+	root, problems := build(key + text)
+	if len(problems) == 0 && len(root.Children) == 1 {
+		if n := root.Children[0]; int(n.end) == len(key)+len(text) && n.Kind != Date {
+			return n
+		}
+	}
+	// A shell strips the quotes from ["8ms", "1ms"].
+	if inner, ok := strings.CutPrefix(text, "["); ok && strings.HasSuffix(inner, "]") && !strings.ContainsAny(inner, `[{"'`) {
+		list := &Node{Kind: Array}
+		for item := range strings.SplitSeq(strings.TrimSuffix(inner, "]"), ",") {
+			list.Children = append(list.Children, ParseValue(item))
+		}
+		return list
+	}
+	if lower := strings.ToLower(text); lower == "true" || lower == "false" {
+		return &Node{Kind: Bool, Text: lower}
+	}
+	return &Node{Kind: String, Text: text}
+}
+
+// Mark records that n and all below it come from an override that stands for the given offset.
+func (n *Node) Mark(setting, at int32) {
+	n.Setting, n.KeyAt, n.At = setting, at, at
+	for _, c := range n.Children {
+		c.Mark(setting, at)
+	}
+}
+
+// With is a copy of the table n in which the child old is replaced. With no old, the child is
+// added; with no child, old is dropped. The children themselves are shared, and n is unchanged.
+func (n *Node) With(old, child *Node) *Node {
+	table := *n
+	table.Children = slices.Clone(n.Children)
+	switch i := slices.Index(table.Children, old); {
+	case i < 0 && child != nil:
+		table.Children = append(table.Children, child)
+	case i >= 0 && child == nil:
+		table.Children = slices.Delete(table.Children, i, i+1)
+	case i >= 0:
+		table.Children[i] = child
+	}
+	return &table
+}

@@ -1,0 +1,275 @@
+package tomltree
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+const (
+	mostProblems = 100
+	// scanned is the size up to which a table is searched without an index.
+	scanned = 12
+)
+
+// Parse reads a TOML text whose lines end in LF or CR LF. It goes on after a problem.
+//
+// A text must pass two parsers. go-toml gives the positions and is safe on any input; once it has
+// bounded the depth, BurntSushi/toml, whose memory is quadratic in it, judges conformance.
+func Parse(text string) (*Node, []Problem) {
+	root, problems := build(text)
+	if len(problems) > 0 {
+		return nil, problems
+	}
+	var discarded map[string]any
+	if _, err := toml.Decode(text, &discarded); err != nil {
+		problem := Problem{Message: err.Error()}
+		if parse, ok := errors.AsType[toml.ParseError](err); ok {
+			problem = Problem{At: min(max(parse.Position.Start, 0), len(text)), Message: parse.Message}
+		}
+		return nil, []Problem{problem}
+	}
+	return root, nil
+}
+
+type builder struct {
+	text     string
+	base     int32 // the offset at which the parser's input starts
+	problems []Problem
+	indexes  map[*Node]map[string]*Node
+	spare    []Node
+}
+
+func build(text string) (*Node, []Problem) {
+	b := &builder{text: text, indexes: map[*Node]map[string]*Node{}}
+	root := &Node{origin: byHeader}
+	table, depth := root, 0
+	data := []byte(text)
+	var p unstable.Parser
+	for len(b.problems) < mostProblems {
+		p.Reset(data[b.base:])
+		for len(b.problems) < mostProblems && p.NextExpression() {
+			if e := p.Expression(); e.Kind == unstable.KeyValue {
+				b.pair(table, e, depth, false)
+			} else {
+				table, depth = b.header(root, e)
+			}
+		}
+		syntax, ok := errors.AsType[*unstable.ParserError](p.Error())
+		if !ok {
+			break
+		}
+		at := min(cap(data)-cap(syntax.Highlight), len(text))
+		b.problems = append(b.problems, explain(text, at, syntax.Message))
+		b.base = int32(resume(text, at))
+		// The broken line may have been a header, so what follows belongs to no known table.
+		table, depth = &Node{}, 0
+	}
+	return root, b.problems
+}
+
+func (b *builder) node(n Node) *Node {
+	if len(b.spare) == 0 {
+		b.spare = make([]Node, min(16+len(b.text)/64, 1024))
+	}
+	fresh := &b.spare[0]
+	b.spare = b.spare[1:]
+	*fresh = n
+	return fresh
+}
+
+func (b *builder) span(e *unstable.Node) (start, end int32) {
+	start = b.base + int32(e.Raw.Offset)
+	return start, start + int32(e.Raw.Length)
+}
+
+// content is a key's or scalar's text, as a piece of the file where no escape changed it.
+func (b *builder) content(e *unstable.Node) string {
+	start, end := b.span(e)
+	raw := b.text[start:end]
+	if len(raw) == len(e.Data)+2 {
+		raw = raw[1 : len(raw)-1]
+	}
+	if raw == string(e.Data) {
+		return raw
+	}
+	return string(e.Data)
+}
+
+func (b *builder) find(table *Node, key string) *Node {
+	if len(table.Children) > scanned {
+		return b.indexes[table][key]
+	}
+	for _, c := range table.Children {
+		if c.Key == key {
+			return c
+		}
+	}
+	return nil
+}
+
+func (b *builder) add(table, child *Node) *Node {
+	table.Children = append(table.Children, child)
+	switch n := len(table.Children); {
+	case n == scanned+1:
+		b.indexes[table] = map[string]*Node{}
+		for _, c := range table.Children {
+			b.indexes[table][c.Key] = c
+		}
+	case n > scanned:
+		b.indexes[table][child.Key] = child
+	}
+	return child
+}
+
+func (b *builder) twice(at int32, first *Node) {
+	line := 1 + strings.Count(b.text[:first.KeyAt], "\n")
+	b.problems = append(b.problems, Problem{At: int(at),
+		Message: fmt.Sprintf("%s is already defined on line %d; remove or rename one of them", words.Quote(first.Key), line)})
+}
+
+func (b *builder) tooDeep(at int32, depth int) bool {
+	if depth > MaxDepth {
+		b.problems = append(b.problems, depthProblem(int(at)))
+	}
+	return depth > MaxDepth
+}
+
+func depthProblem(at int) Problem {
+	return Problem{At: at, TooDeep: true, Message: fmt.Sprintf("nesting or dotted keys go more than %d deep", MaxDepth)}
+}
+
+// header returns the table that a [header] or [[header]] opens, and its depth.
+func (b *builder) header(table *Node, e *unstable.Node) (*Node, int) {
+	depth := 0
+	var start int32
+	for keys := e.Key(); keys.Next(); {
+		at, end := b.span(keys.Node())
+		if depth++; b.tooDeep(at, depth) {
+			return &Node{}, 0
+		}
+		if depth == 1 {
+			start = int32(len(strings.TrimRight(b.text[:at], "[ \t")))
+		}
+		key := b.content(keys.Node())
+		child := b.find(table, key)
+		opensArray := keys.IsLast() && e.Kind == unstable.ArrayTable
+		if child == nil {
+			child = b.add(table, b.node(Node{Key: key, KeyAt: at, At: at, origin: byPrefix}))
+			if opensArray {
+				child.Kind, child.origin = Array, byHeader
+			}
+		}
+		isArray := child.Kind == Array && child.origin == byHeader
+		switch {
+		case opensArray && isArray:
+			end += int32(strings.Index(b.text[end:], "]]") + 2)
+			table = b.node(Node{KeyAt: at, At: at, start: start, end: end, origin: byHeader})
+			child.Children = append(child.Children, table)
+		case opensArray || child.origin == byValue || keys.IsLast() && child.origin != byPrefix:
+			b.twice(at, child)
+			return &Node{}, 0
+		case isArray:
+			table = child.Children[len(child.Children)-1]
+		default:
+			if table = child; keys.IsLast() {
+				child.origin = byHeader
+			}
+		}
+	}
+	return table, depth
+}
+
+func (b *builder) pair(table *Node, e *unstable.Node, depth int, inBraces bool) {
+	for keys := e.Key(); keys.Next(); {
+		at, keyEnd := b.span(keys.Node())
+		if depth++; b.tooDeep(at, depth) {
+			return
+		}
+		key := b.content(keys.Node())
+		child := b.find(table, key)
+		switch {
+		case child != nil && (keys.IsLast() || child.origin != byDots && child.origin != byPrefix):
+			b.twice(at, child)
+			return
+		case child != nil:
+			table = child
+		case !keys.IsLast():
+			table = b.add(table, b.node(Node{Key: key, KeyAt: at, At: at, origin: byDots}))
+		default:
+			n := b.value(e.Value(), b.skip(keyEnd, "="), depth)
+			n.Key, n.KeyAt, n.inBraces = key, at, inBraces
+			n.start, n.end = b.span(e)
+			b.add(table, n)
+		}
+	}
+}
+
+// value builds the value that starts at the given offset.
+func (b *builder) value(e *unstable.Node, at int32, depth int) *Node {
+	n := b.node(Node{KeyAt: at, At: at, end: at})
+	switch e.Kind {
+	case unstable.Array:
+		n.Kind = Array
+		next := at + 1
+		for items := e.Children(); items.Next() && !b.tooDeep(at, depth+1); {
+			item := b.value(items.Node(), b.skip(next, ","), depth+1)
+			n.Children, next = append(n.Children, item), item.end
+			if len(b.problems) > 0 && b.problems[len(b.problems)-1].TooDeep {
+				break
+			}
+		}
+		n.end = b.skip(next, ",") + 1
+	case unstable.InlineTable:
+		next := at + 1
+		for pairs := e.Children(); pairs.Next() && len(b.problems) < mostProblems; {
+			b.pair(n, pairs.Node(), depth, true)
+			_, next = b.span(pairs.Node())
+		}
+		n.end = b.skip(next, ",") + 1
+	default:
+		n.Kind, n.Text = scalarKind(e.Kind), b.content(e)
+		_, n.end = b.span(e)
+	}
+	return n
+}
+
+func scalarKind(k unstable.Kind) Kind {
+	switch k {
+	case unstable.String:
+		return String
+	case unstable.Bool:
+		return Bool
+	case unstable.Integer, unstable.Float:
+		return Number
+	}
+	return Date
+}
+
+// skip passes over white space, comments and the given punctuation.
+func (b *builder) skip(at int32, punctuation string) int32 {
+	for ; int(at) < len(b.text); at++ {
+		switch c := b.text[at]; {
+		case c == '#':
+			at = int32(lineEnd(b.text, int(at)))
+		case c != ' ' && c != '\t' && c != '\r' && c != '\n' && strings.IndexByte(punctuation, c) < 0:
+			return at
+		}
+	}
+	return int32(len(b.text))
+}
+
+// lineEnd is the offset of the LF that ends the line at the given offset, or the end of the text.
+func lineEnd(text string, at int) int {
+	if i := strings.IndexByte(text[at:], '\n'); i >= 0 {
+		return at + i
+	}
+	return len(text)
+}
+
+func lineStart(text string, at int) int { return strings.LastIndexByte(text[:at], '\n') + 1 }

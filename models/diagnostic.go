@@ -1,0 +1,105 @@
+package models
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/tomltree"
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+// Severity says whether a diagnostic fails a check.
+type Severity string
+
+// The severities.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+)
+
+// Rule is the lasting name of what a diagnostic is about, such as "response-too-slow".
+type Rule string
+
+// Diagnostic is an error or a warning about one place in a description.
+type Diagnostic struct {
+	Severity Severity
+	Rule     Rule
+	Key      string // such as "input.curtain.wait"
+	Line     int    // from 1
+	Message  string
+	at       int   // the byte offset
+	setting  int32 // from 1, where a setting is at fault and not the file
+}
+
+// Place is where a thing stands in its file.
+type Place struct {
+	doc  *Document
+	node *tomltree.Node
+	key  string
+}
+
+// Key is the dotted key of the thing, or, with a field, of that field of it.
+func (p Place) Key(field string) string {
+	if field == "" || p.key == "" {
+		return p.key + field
+	}
+	return p.key + "." + field
+}
+
+// Before reports whether the thing stands earlier in the file than another.
+func (p Place) Before(other Place) bool { return p.node.KeyAt < other.node.KeyAt }
+
+// Errorf is an error at a field of the thing, or at the thing where the field is "" or not written.
+func (p Place) Errorf(field string, rule Rule, format string, args ...any) Diagnostic {
+	n := cmp.Or(p.node.Child(field), p.node, &tomltree.Node{})
+	return p.diagnose(field, n, n.KeyAt, rule, fmt.Sprintf(format, args...))
+}
+
+// Warnf is like [Place.Errorf] for a warning.
+func (p Place) Warnf(field string, rule Rule, format string, args ...any) Diagnostic {
+	d := p.Errorf(field, rule, format, args...)
+	d.Severity = Warning
+	return d
+}
+
+func (p Place) diagnose(field string, n *tomltree.Node, at int32, rule Rule, message string) Diagnostic {
+	return Diagnostic{Severity: Error, Rule: rule, Key: p.Key(field), Line: p.doc.line(int(at)),
+		Message: message, at: int(at), setting: n.Setting}
+}
+
+// InputError is everything that is wrong with a description.
+type InputError struct {
+	File        string
+	Diagnostics []Diagnostic // by place
+	doc         *Document
+	settings    []Setting
+}
+
+// Invalid is the error for a description in which a later stage has found invalid input.
+func (d *Description) Invalid(diagnostics ...Diagnostic) error {
+	return d.Document.invalid(d.Settings, diagnostics)
+}
+
+func (doc *Document) invalid(settings []Setting, diagnostics []Diagnostic) *InputError {
+	slices.SortStableFunc(diagnostics, func(a, b Diagnostic) int {
+		return cmp.Or(cmp.Compare(a.setting, b.setting), cmp.Compare(a.at, b.at))
+	})
+	return &InputError{File: doc.name, Diagnostics: diagnostics, doc: doc, settings: settings}
+}
+
+// Error gives each diagnostic as FILE:LINE:COL: error: MESSAGE [rule], and then its source line.
+func (e *InputError) Error() string {
+	var b strings.Builder
+	for _, d := range e.Diagnostics {
+		tail := fmt.Sprintf("%s: %s [%s]", d.Severity, words.Visible(d.Message), d.Rule)
+		if d.setting > 0 {
+			fmt.Fprintf(&b, "%s: --set %s: %s\n", words.Visible(e.File), words.Visible(e.settings[d.setting-1].String()), tail)
+			continue
+		}
+		column, excerpt := e.doc.excerpt(d.at)
+		fmt.Fprintf(&b, "%s:%d:%d: %s\n%s", words.Visible(e.File), d.Line, column, tail, excerpt)
+	}
+	return strings.TrimSuffix(b.String(), "\n")
+}

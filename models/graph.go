@@ -1,0 +1,200 @@
+package models
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+// ends are the devices that a function lists. A nil list stands for all.
+type ends struct {
+	inputs, hosts, outputs []*Device
+}
+
+// graph finds the devices and links on a function's paths.
+//
+// A link to an output is reached from that output and never from its sender, so a function costs
+// its own size even where its host serves ten thousand others.
+type graph struct {
+	inputs, outputs []*Device
+	vertices        []vertex
+	// visit numbers the function at hand; a vertex's marks count only where they equal it.
+	visit int
+}
+
+type vertex struct {
+	toHosts []*Link // links from this device to hosts
+	feeds   []*Link // for an output, the links to it
+	// The rest belongs to the function at hand.
+	listed, reached, leads int
+	rank                   int // place in the function's list of hosts
+	in, out                []*Link
+	waiting                int // links in that are not yet ordered
+}
+
+func newGraph(d *Description) *graph {
+	g := &graph{vertices: make([]vertex, len(d.Devices))}
+	for _, device := range d.Devices {
+		switch device.Role {
+		case RoleInput:
+			g.inputs = append(g.inputs, device)
+		case RoleOutput:
+			g.outputs = append(g.outputs, device)
+		}
+	}
+	for _, l := range d.Links {
+		if l.To.Role == RoleOutput {
+			g.at(l.To).feeds = append(g.at(l.To).feeds, l)
+		} else {
+			g.at(l.From).toHosts = append(g.at(l.From).toHosts, l)
+		}
+	}
+	return g
+}
+
+func (g *graph) at(d *Device) *vertex { return &g.vertices[d.Index] }
+
+// trace fills in a function's devices and links, and reports whether its paths are valid.
+func (g *graph) trace(f *fields, fn *Function, e ends) bool {
+	g.visit++
+	if e.inputs == nil {
+		e.inputs = g.inputs
+	}
+	if e.outputs == nil {
+		e.outputs = g.outputs
+	}
+	if len(e.inputs) == 0 || len(e.outputs) == 0 {
+		f.r.report(f.Errorf("", "no-path", "%s has no path: a safety function needs an input and an output", f.key))
+		return false
+	}
+	g.forward(e)
+	onPaths := g.backward(e.outputs)
+	valid := g.checkEnds(f, "inputs", e.inputs, "leads to none of", "outputs")
+	valid = g.checkEnds(f, "outputs", e.outputs, "is reached from none of", "inputs") && valid
+	if !valid {
+		return false
+	}
+	for _, h := range e.hosts {
+		if g.at(h).leads != g.visit {
+			f.r.report(f.Warnf("hosts", "host-off-path", "%s lists %s, which is on none of its paths; only links from an earlier to a later host count, so check the order",
+				f.Key("hosts"), words.Quote(h.Name)))
+		}
+	}
+	g.order(fn, e.inputs)
+	if len(fn.Devices) < len(onPaths) {
+		f.r.report(f.Errorf("", "host-circle", `the hosts on the paths of %s send in a circle (%s); list them in the order of the data with "hosts" under [%[1]s]`,
+			f.key, g.circle(onPaths)))
+		return false
+	}
+	return true
+}
+
+// forward marks what the inputs reach, and notes the links that it comes in by.
+func (g *graph) forward(e ends) {
+	for i, h := range e.hosts {
+		g.at(h).listed, g.at(h).rank = g.visit, i
+	}
+	var queue []*Device
+	reach := func(d *Device) {
+		if v := g.at(d); v.reached != g.visit {
+			v.reached, v.in, v.out = g.visit, v.in[:0], v.out[:0]
+			queue = append(queue, d)
+		}
+	}
+	for _, d := range e.inputs {
+		reach(d)
+	}
+	for i := 0; i < len(queue); i++ {
+		from := queue[i]
+		for _, l := range g.at(from).toHosts {
+			to := g.at(l.To)
+			if e.hosts == nil || to.listed == g.visit && (from.Role == RoleInput || g.at(from).rank < to.rank) {
+				reach(l.To)
+				to.in = append(to.in, l)
+			}
+		}
+	}
+	for _, d := range e.outputs {
+		for _, l := range g.at(d).feeds {
+			if g.at(l.From).reached == g.visit {
+				reach(d)
+				g.at(d).in = append(g.at(d).in, l)
+			}
+		}
+	}
+}
+
+// backward marks and returns those of the reached devices that lead to an output.
+func (g *graph) backward(outputs []*Device) []*Device {
+	var queue []*Device
+	lead := func(d *Device) {
+		if v := g.at(d); v.reached == g.visit && v.leads != g.visit {
+			v.leads, v.waiting = g.visit, len(v.in)
+			queue = append(queue, d)
+		}
+	}
+	for _, d := range outputs {
+		lead(d)
+	}
+	for i := 0; i < len(queue); i++ {
+		for _, l := range g.at(queue[i]).in {
+			lead(l.From)
+			g.at(l.From).out = append(g.at(l.From).out, l)
+		}
+	}
+	return queue
+}
+
+func (g *graph) checkEnds(f *fields, key string, devices []*Device, fault, other string) bool {
+	valid := true
+	for _, d := range devices {
+		if g.at(d).leads == g.visit || f.r.full() {
+			continue
+		}
+		valid = false
+		switch list := f.node.Child(key); {
+		case list != nil:
+			f.fail(key, item(list, d), "no-path", "%s %s the function's %s; add the missing link, or check %q and \"hosts\"", words.Quote(d.Name), fault, other, other)
+		case f.node != nil:
+			f.r.report(f.Errorf("", "no-path", "%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q", f.key, key, words.Quote(d.Name), fault, other))
+		default:
+			f.r.report(d.Errorf("", "no-path", "%s %s the %s; add the missing link", d.key, fault, other))
+		}
+	}
+	return valid
+}
+
+// order lists the devices so that each follows its senders. Those on or behind a circle are left out.
+func (g *graph) order(fn *Function, inputs []*Device) {
+	fn.Devices = slices.SortedFunc(slices.Values(inputs), func(a, b *Device) int { return cmp.Compare(a.Index, b.Index) })
+	for i := 0; i < len(fn.Devices); i++ {
+		out := g.at(fn.Devices[i]).out
+		slices.SortFunc(out, func(a, b *Link) int { return cmp.Compare(a.Index, b.Index) })
+		fn.Links = append(fn.Links, out...)
+		for _, l := range out {
+			if g.at(l.To).waiting--; g.at(l.To).waiting == 0 {
+				fn.Devices = append(fn.Devices, l.To)
+			}
+		}
+	}
+}
+
+// circle names the hosts of one circle. Each device that order left out has a sender that was
+// left out too, so walking back from one must come round.
+func (g *graph) circle(devices []*Device) string {
+	waits := func(d *Device) bool { return g.at(d).waiting > 0 }
+	d := devices[slices.IndexFunc(devices, waits)]
+	var walk []string
+	seen := map[*Device]int{}
+	for seen[d] == 0 {
+		walk = append(walk, d.Name)
+		seen[d] = len(walk)
+		in := g.at(d).in
+		d = in[slices.IndexFunc(in, func(l *Link) bool { return waits(l.From) })].From
+	}
+	walk = append(walk[seen[d]-1:], d.Name)
+	slices.Reverse(walk)
+	return strings.Join(walk, " > ")
+}
