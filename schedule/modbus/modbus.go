@@ -1,0 +1,77 @@
+// Package modbus bounds Modbus RTU through a radio mesh with static routes, after Vazquez, "Diseño e
+// implementación de una red WiFi mallada que soporte protocolo MODBUS para equipos de control
+// industrial" (2020), section 3.1.2. One master polls each flow once a cycle, in file order.
+package modbus
+
+import (
+	"math/big"
+
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// Table is the polls of a cycle and the nodes' routing tables.
+type Table struct {
+	Transactions []Transaction // one for each flow
+	Routes       []Route       // node by node, by ascending unit
+}
+
+// Kind is [models.KindModbus].
+func (*Table) Kind() models.Kind { return models.KindModbus }
+
+// Analyze times each transaction and checks the cycle and the routes.
+func Analyze(n *models.Network) *schedule.Answer {
+	a, m := schedule.NewAnswer(n), n.Modbus
+	table := &Table{Transactions: make([]Transaction, len(n.Flows))}
+	a.Table = table
+	elapsed := new(big.Rat)
+	for i, f := range n.Flows {
+		t, total := transact(m, f)
+		table.Transactions[i] = t
+		// Hundreds of different baud rates would make the exact sum's denominator grow without end.
+		if elapsed.Add(elapsed, total); elapsed.Denom().BitLen() > 512 {
+			elapsed.SetInt(exact.Ceil(elapsed))
+		}
+		a.Flows[i] = schedule.Flow{Flow: f, Guaranteed: true, Interval: m.Cycle, Cycle: m.Cycle, Transaction: t.Total, Timeout: m.Timeout,
+			Delay: schedule.Sum("polled once a cycle",
+				schedule.Term{Name: "cycle", Count: 1, Time: m.Cycle},
+				schedule.Term{Name: "transactions up to its own", Count: 1, Time: roundUp(elapsed)})}
+		checkTransaction(a, t)
+	}
+	a.Utilization = exact.Share(elapsed.Num(), new(big.Int).Mul(elapsed.Denom(), big.NewInt(int64(m.Cycle))))
+	if busy := roundUp(elapsed); busy > m.Cycle {
+		a.Report(n.Errorf("cycle", "overloaded", "the transactions take %s, but the cycle is %s; lengthen it to %[1]s, raise the baud rates or poll less", busy, m.Cycle))
+	} else if stalled := busy + m.Timeout; stalled > m.Cycle && len(n.Flows) > 0 {
+		a.Report(n.Warnf("timeout", "timeout-stalls-cycle", "the transactions (%s) and one timeout (%s) exceed the cycle of %s, so one lost frame delays every flow; shorten the timeout to %s or lengthen the cycle to %s",
+			busy, m.Timeout, m.Cycle, m.Cycle-busy, stalled))
+	}
+	table.Routes = route(a)
+	a.Assume("the radio contends, so its bounds hold only while a frame crosses a hop within %s of at most %s (access) and its air time.",
+		words.Count(m.Attempts, "attempt"), m.Access)
+	if len(n.Flows) > 1 {
+		a.Assume("a flow's bounds count its own lost polls only; each lost poll of an earlier flow can delay it by up to the timeout, %s.", m.Timeout)
+	}
+	return a
+}
+
+func checkTransaction(a *schedule.Answer, t Transaction) {
+	m, f := a.Network.Modbus, t.Flow
+	if longest := max(t.RequestBytes, t.ReplyBytes); longest > m.MaxFrame {
+		mend := "raise max_frame"
+		for smaller := *f.Poll; smaller.Quantity > 1; {
+			smaller.Quantity--
+			if request, reply := frames(&smaller); max(request, reply) <= m.MaxFrame {
+				mend = "split it into flows of at most " + words.Count(smaller.Quantity, "item")
+				break
+			}
+		}
+		a.Report(f.Errorf("quantity", "frame-too-long", "%s needs a frame of %d bytes for %s, but the radio carries %d; %s",
+			words.Quote(f.Name), longest, words.Count(f.Poll.Quantity, "item"), m.MaxFrame, mend))
+	}
+	if t.Total > m.Timeout {
+		a.Report(f.Errorf("", "timeout-too-short", "the transaction of %s takes up to %s, but the master gives up after %s; raise timeout to %[2]s or more",
+			words.Quote(f.Name), t.Total, m.Timeout))
+	}
+}

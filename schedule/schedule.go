@@ -1,0 +1,125 @@
+// Package schedule defines what every kind of network answers: whether its traffic fits, how full
+// it is, and each flow's update interval and worst delay. The packages below it are the kinds.
+package schedule
+
+import (
+	"fmt"
+
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+)
+
+// Verdict says whether a network can carry its traffic.
+type Verdict string
+
+const (
+	// Feasible rests on a table that a checker has accepted, or on a proof.
+	Feasible Verdict = "feasible"
+	// Infeasible comes with findings that name the proof.
+	Infeasible Verdict = "infeasible"
+	// Undecided is a search that used up its steps. It fails a check.
+	Undecided Verdict = "undecided"
+)
+
+// Answer is the analysis of one network.
+type Answer struct {
+	Network     *models.Network
+	Verdict     Verdict
+	Utilization float64 // above 1 exactly where the exact value is
+	Flows       []Flow  // one for each of Network.Flows
+	Table       Table
+	// Contention is set where some flows contend for the channel.
+	Contention *Contention
+	// NeedsAlignment says that it is feasible only while frames are ready on slot boundaries.
+	NeedsAlignment bool
+	Findings       []models.Diagnostic
+	Assumptions    []string
+}
+
+// Table is a kind's own schedule, such as a *tsch.Table.
+type Table interface {
+	Kind() models.Kind
+}
+
+// Flow is what a network does for one flow.
+type Flow struct {
+	*models.Flow
+	// Guaranteed is false where the network gives the flow no bound. Its times are then only
+	// stand-ins, so that a function which fails for it still has figures to show.
+	Guaranteed bool
+	// Delay is the worst delay, from the instant a frame is ready until it is delivered.
+	Delay Formula
+	// Alignment is what the worst delay would grow by if frames were not ready on slot boundaries.
+	Alignment models.Time
+	// Interval is the longest time between two updates.
+	Interval models.Time
+	// Cycle is what a device's wait = "cycle" stands for.
+	Cycle models.Time
+	// Slot is the length of each of its slots, on a slotted network.
+	Slot models.Time
+	// Transaction and Timeout are set on a polled network, whose flows are served in order once in
+	// each Interval. A poll takes Transaction, or Timeout if it is lost.
+	Transaction, Timeout models.Time
+	// Timetable is nil where the flow's slots are not known.
+	Timetable *Timetable
+}
+
+// NewAnswer starts the answer for a network: feasible until a finding says otherwise.
+func NewAnswer(n *models.Network) *Answer {
+	a := &Answer{Network: n, Verdict: Feasible, Flows: make([]Flow, len(n.Flows))}
+	for i, f := range n.Flows {
+		a.Flows[i].Flow = f
+	}
+	if n.Aligned {
+		a.Assume("frames are ready on slot boundaries (slot_aligned = true); a frame that just misses its slot takes one slot longer.")
+	}
+	return a
+}
+
+// Report adds a finding. An error makes the network infeasible, or undecided where that is its rule.
+func (a *Answer) Report(d models.Diagnostic) {
+	a.Findings = append(a.Findings, d)
+	switch {
+	case d.Severity != models.Error:
+	case d.Rule != "undecided":
+		a.Verdict = Infeasible
+	case a.Verdict == Feasible:
+		a.Verdict = Undecided
+	}
+}
+
+// Assume adds an assumption about this network.
+func (a *Answer) Assume(format string, args ...any) {
+	a.Assumptions = append(a.Assumptions, "Network "+words.Quote(a.Network.Name)+": "+fmt.Sprintf(format, args...))
+}
+
+// SetDelay gives a flow on a slotted network its worst delay: the terms, which hold for a frame
+// that is ready on a slot boundary, and one slot more where the network does not assume that.
+func (f *Flow) SetDelay(source string, slot models.Time, terms ...Term) {
+	if f.Network.Aligned {
+		f.Alignment = slot
+	} else {
+		terms = append(terms, Term{Name: "one slot just missed", Count: 1, Time: slot})
+	}
+	f.Delay = Sum(source, terms...)
+}
+
+// Contention is the part of a superframe in which flows use slotted CSMA/CA (IEEE 802.15.4).
+// Its times count from the start of the beacon.
+type Contention struct {
+	Symbol     models.Time
+	Interval   models.Time // between beacons
+	Start, End models.Time
+	// BackgroundStart is when background flows may begin to contend.
+	BackgroundStart models.Time
+	// Ack is the turnaround and the acknowledgement; 0 where frames are not acknowledged.
+	Ack        models.Time
+	Contenders []Contender
+}
+
+// Contender is a flow that has no slot of its own.
+type Contender struct {
+	*models.Flow
+	Frame   models.Time // on the air
+	Spacing models.Time // the silence that must follow it
+}

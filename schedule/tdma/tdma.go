@@ -1,0 +1,140 @@
+// Package tdma checks a static plan on one channel: one hop, and one slot a flow and cycle.
+//
+// It follows Calvo et al., "Design and Performance of a XBee 900 MHz Acquisition System Aimed at
+// Industrial Applications" (2021), and, for tasks that end as their slot starts, von Zengen,
+// Garlichs and Wolf, "AIRCoN-Stack - Introducing Flexibility to Wireless Industrial Real-Time
+// Applications" (2018).
+package tdma
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// Table is a cycle's slots, one for each flow, in the flows' order.
+type Table struct {
+	Slots []Slot
+}
+
+// Kind is [models.KindTDMA].
+func (*Table) Kind() models.Kind { return models.KindTDMA }
+
+// Slot is one flow's turn.
+type Slot struct {
+	Flow    *models.Flow
+	Offset  models.Time  // its start, after the beacon
+	Start   models.Time  // from the start of the cycle
+	Arrival models.Time  // its end, from the start of the cycle
+	Frame   *models.Time // nil where the frame's time is not known
+}
+
+// Analyze places the flows that have no offset, and checks the plan.
+func Analyze(n *models.Network) *schedule.Answer {
+	a, t := schedule.NewAnswer(n), n.TDMA
+	table := &Table{Slots: place(n)}
+	a.Table = table
+	used := t.Beacon.Plus(t.SlotLength.Times(len(n.Flows)))
+	a.Utilization = exact.Share(big.NewInt(int64(used)), big.NewInt(int64(t.Cycle)))
+	name := func(start models.Time) string { return "its slot at " + start.String() }
+	for i := range table.Slots {
+		s, f := &table.Slots[i], &a.Flows[i]
+		s.Frame = checkFrame(a, s.Flow)
+		f.SetDelay("one slot a cycle", t.SlotLength, schedule.Term{Name: "cycle", Count: 1, Time: t.Cycle})
+		f.Interval, f.Cycle, f.Slot, f.Guaranteed = t.Cycle, t.Cycle, t.SlotLength, true
+		if s.Arrival <= t.Cycle {
+			f.Timetable = &schedule.Timetable{Period: t.Cycle, Length: t.SlotLength, Starts: [][]models.Time{{s.Start}}, Name: name}
+		}
+	}
+	inOrder := slices.SortedStableFunc(slices.Values(table.Slots), func(a, b Slot) int { return cmp.Compare(a.Start, b.Start) })
+	checkCycle(a, inOrder, used)
+	checkTasks(a, inOrder)
+	switch {
+	case len(t.Latency) > 0:
+		a.Assume("no frame takes longer than the measured latency, which grows in a straight line between its rows.")
+	case t.BitRate == 0:
+		a.Assume("each frame fits its slot; give bit_rate or latency to have that checked.")
+	}
+	return a
+}
+
+// place gives each flow without an offset the earliest that is free. All slots are equally long,
+// so a gap that is too short for one flow is too short for the later ones.
+func place(n *models.Network) []Slot {
+	t := n.TDMA
+	var taken []models.Time
+	for _, f := range n.Flows {
+		if f.Offset != nil {
+			taken = append(taken, *f.Offset)
+		}
+	}
+	slices.Sort(taken)
+	slots := make([]Slot, len(n.Flows))
+	var free models.Time
+	for i, f := range n.Flows {
+		s := Slot{Flow: f}
+		if f.Offset != nil {
+			s.Offset = *f.Offset
+		} else {
+			for ; len(taken) > 0 && taken[0] < free.Plus(t.SlotLength); taken = taken[1:] {
+				free = max(free, taken[0]+t.SlotLength)
+			}
+			s.Offset, free = free, free.Plus(t.SlotLength)
+		}
+		s.Start = t.Beacon.Plus(s.Offset)
+		s.Arrival = s.Start.Plus(t.SlotLength)
+		slots[i] = s
+	}
+	return slots
+}
+
+func checkCycle(a *schedule.Answer, inOrder []Slot, used models.Time) {
+	n, t := a.Network, a.Network.TDMA
+	if used > t.Cycle {
+		a.Report(n.Errorf("cycle", "overloaded", "the beacon and %s of %s take %s, but the cycle is %s; lengthen it to %[3]s, shorten the slots or remove a flow",
+			words.Count(len(inOrder), "slot"), t.SlotLength, used, t.Cycle))
+	}
+	for i, s := range inOrder {
+		if s.Arrival > t.Cycle && used <= t.Cycle {
+			a.Report(s.Flow.Errorf("offset", "overloaded", "the slot of %s ends at %s, after the cycle of %s; give it a free offset of at most %s, or lengthen the cycle",
+				words.Quote(s.Flow.Name), s.Arrival, t.Cycle, t.Cycle-t.Beacon-t.SlotLength))
+		}
+		if i > 0 && s.Start < inOrder[i-1].Arrival {
+			before := inOrder[i-1]
+			a.Report(s.Flow.Errorf("offset", "slot-overlap", "the slot of %s at offset %s overlaps that of %s, from %s to %s; move it to %[5]s or later",
+				words.Quote(s.Flow.Name), s.Offset, words.Quote(before.Flow.Name), before.Offset, before.Offset+t.SlotLength))
+		}
+	}
+}
+
+// checkTasks holds each task against the one that ends before it on its node. A task that
+// overlaps any earlier one overlaps that one too.
+func checkTasks(a *schedule.Answer, inOrder []Slot) {
+	cycle := a.Network.TDMA.Cycle
+	tasks := slices.DeleteFunc(slices.Clone(inOrder), func(s Slot) bool { return s.Flow.Task == 0 || s.Arrival > cycle })
+	latest := map[string]Slot{}
+	for _, s := range tasks {
+		s.Start -= cycle
+		latest[s.Flow.Route[0]] = s
+	}
+	for _, s := range tasks {
+		node := s.Flow.Route[0]
+		before := latest[node]
+		latest[node] = s
+		room := s.Start - before.Start
+		switch {
+		case s.Flow.Task <= room:
+		case before.Flow == s.Flow:
+			a.Report(s.Flow.Errorf("task", "task-overlap", "the task of %s takes %s, so it overlaps its own next run in a cycle of %s; shorten it or lengthen the cycle",
+				words.Quote(s.Flow.Name), s.Flow.Task, cycle))
+		default:
+			a.Report(s.Flow.Errorf("task", "task-overlap", "on the node %s, the task of %s takes %s, but only %s pass from the end of the task of %s to its slot; shorten it, or move the slots %s further apart",
+				words.Quote(node), words.Quote(s.Flow.Name), s.Flow.Task, room, words.Quote(before.Flow.Name), s.Flow.Task-room))
+		}
+	}
+}

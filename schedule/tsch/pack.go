@@ -1,0 +1,133 @@
+package tsch
+
+import "github.com/sfrt/sfrt/internal/heap"
+
+// packer gives flows one cell a hop, in order, filling the slotframe from its start. In each slot
+// the nodes with the most work left go first, so the busiest never idles: on a tree that sends to
+// its root, that reaches the lower bound of max(2 n - 1, N) slots.
+type packer struct {
+	*problem
+	work []int // cells left, for each node
+	// Each pair of nodes belongs to the busier one, so that a slot costs what it fills and not
+	// a look at every node.
+	pairs   map[[2]int]int
+	ready   []pair
+	waiting []heap.Heap[ranked] // for each node, its pairs that have a frame
+	queue   heap.Heap[ranked]   // the nodes that have such a pair
+}
+
+type pair struct {
+	owner, other int
+	flows        []*flow // whose next hop is between the two
+}
+
+// ranked is a node or pair in a queue. Work only falls, so a stale rank is mended as it comes up.
+type ranked struct {
+	work, id int
+}
+
+func (a ranked) Before(b ranked) bool { return a.work > b.work || a.work == b.work && a.id < b.id }
+
+// pack leaves a flow that it cannot finish without cells.
+func (p *problem) pack(flows []*flow) {
+	k := &packer{problem: p, work: make([]int, len(p.names)), pairs: map[[2]int]int{}, waiting: make([]heap.Heap[ranked], len(p.names))}
+	for _, f := range flows {
+		for hop := range f.Hops() {
+			k.work[f.route[hop]]++
+			k.work[f.route[hop+1]]++
+		}
+	}
+	for _, f := range flows {
+		for hop := range f.Hops() {
+			ends := [2]int(f.route[hop:])
+			if _, known := k.pairs[ends]; !known {
+				k.pairs[ends] = len(k.ready)
+				owner, other := ends[1], ends[0]
+				if (ranked{k.work[other], other}).Before(ranked{k.work[owner], owner}) {
+					owner, other = other, owner
+				}
+				k.ready = append(k.ready, pair{owner: owner, other: other})
+			}
+		}
+		k.release(f)
+	}
+	for slot := 0; slot < p.slots && len(k.queue) > 0; slot++ {
+		for _, f := range k.fill(slot) {
+			if len(f.cells) < f.Hops() {
+				k.release(f)
+			}
+		}
+	}
+	for _, f := range flows {
+		if len(f.cells) < f.Hops() {
+			p.board.addAll(f, f.cells, -1)
+			f.cells = nil
+		}
+	}
+}
+
+// release makes a flow's next hop ready.
+func (k *packer) release(f *flow) {
+	id := k.pairs[[2]int(f.route[len(f.cells):])]
+	pair := &k.ready[id]
+	if pair.flows = append(pair.flows, f); len(pair.flows) > 1 {
+		return
+	}
+	if len(k.waiting[pair.owner]) == 0 {
+		k.queue.Push(ranked{k.work[pair.owner], pair.owner})
+	}
+	k.waiting[pair.owner].Push(ranked{k.work[pair.other], id})
+}
+
+// fill gives out the cells of one slot, and returns their flows.
+func (k *packer) fill(slot int) (moved []*flow) {
+	var seen []int
+	for len(k.queue) > 0 && int(k.board.air.get(slot).used) < k.board.channels {
+		next := k.queue.Pop()
+		if next.work != k.work[next.id] {
+			k.queue.Push(ranked{k.work[next.id], next.id})
+			continue
+		}
+		seen = append(seen, next.id)
+		if k.board.nodes[next.id].get(slot).used > 0 {
+			continue
+		}
+		if f := k.serve(next.id, slot); f != nil {
+			moved = append(moved, f)
+		}
+	}
+	for _, node := range seen {
+		if len(k.waiting[node]) > 0 {
+			k.queue.Push(ranked{k.work[node], node})
+		}
+	}
+	return moved
+}
+
+// serve gives a free node a cell with the busiest of its free partners.
+func (k *packer) serve(node, slot int) (served *flow) {
+	waiting := &k.waiting[node]
+	var again []int
+	for served == nil && len(*waiting) > 0 {
+		next := waiting.Pop()
+		pair := &k.ready[next.id]
+		if next.work != k.work[pair.other] {
+			waiting.Push(ranked{k.work[pair.other], next.id})
+			continue
+		}
+		if k.board.nodes[pair.other].get(slot).used == 0 {
+			served, pair.flows = pair.flows[0], pair.flows[1:]
+			k.board.add(served, len(served.cells), slot, 1)
+			served.cells = append(served.cells, []int{slot})
+			k.work[node]--
+			k.work[pair.other]--
+		}
+		if len(pair.flows) > 0 {
+			again = append(again, next.id)
+		}
+	}
+	for _, id := range again {
+		waiting.Push(ranked{k.work[k.ready[id].other], id})
+	}
+	return served
+}

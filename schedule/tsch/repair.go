@@ -1,0 +1,229 @@
+package tsch
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
+)
+
+// mostTried bounds the slots that one move looks at.
+const mostTried = 128
+
+// repair is a local search. Every flow is in time throughout, and cells may be in conflict. A cell
+// in conflict takes the move that lowers the weighted conflicts most; where none does, those
+// conflicts gain weight, until something else gives way.
+//
+// With inOrder, it keeps each flow's hops in order even where no deadline asks for that.
+func (p *problem) repair(inOrder bool) bool {
+	flows := p.free()
+	deadlines := make([]int, len(flows))
+	for i, f := range flows {
+		if deadlines[i] = f.deadline; inOrder {
+			deadlines[i] = p.orderly(f)
+		}
+		if f.cells == nil {
+			p.spread(f, deadlines[i])
+		}
+	}
+	for p.steps > 0 {
+		settled := true
+		for i, f := range flows {
+			if hop, cell, found := p.conflict(f); found {
+				settled = false
+				p.mend(f, hop, cell, deadlines[i])
+			}
+			if p.steps <= 0 {
+				return false
+			}
+		}
+		if settled {
+			p.tidy()
+			return true
+		}
+		// Flows at peace drift, which opens room that no single move would.
+		for range 4 {
+			i := p.random.IntN(len(flows))
+			p.drift(flows[i], deadlines[i])
+		}
+	}
+	return false
+}
+
+// spread gives a flow evenly spaced chains of adjacent slots, whatever they collide with.
+func (p *problem) spread(f *flow, deadline int) {
+	gap := min(f.period, deadline-f.Hops()+1, p.slots)
+	chains, start := max(f.need, exact.CeilDiv(p.slots, max(gap, 1))), p.random.IntN(p.slots)
+	f.cells = make([][]int, f.Hops())
+	for hop := range f.cells {
+		for chain := range chains {
+			f.cells[hop] = append(f.cells[hop], (start+chain*p.slots/chains+hop)%p.slots)
+		}
+		slices.Sort(f.cells[hop])
+	}
+	p.steps -= chains * f.Hops()
+	p.board.addAll(f, f.cells, 1)
+}
+
+// conflict picks one of a flow's cells that are in conflict.
+func (p *problem) conflict(f *flow) (hop, cell int, found bool) {
+	count := 0
+	for h, slots := range f.cells {
+		p.steps -= len(slots)
+		for i, slot := range slots {
+			if p.board.cost(f, h, slot, 1) > 0 {
+				if count++; p.random.IntN(count) == 0 {
+					hop, cell = h, i
+				}
+			}
+		}
+	}
+	return hop, cell, count > 0
+}
+
+func (p *problem) mend(f *flow, hop, cell, deadline int) {
+	if p.drop(f, hop, cell, deadline) {
+		return
+	}
+	slot := f.cells[hop][cell]
+	target, moveGain := p.bestMove(f, hop, cell, deadline)
+	turn, turnGain := p.bestTurn(f)
+	switch gain := max(moveGain, turnGain); {
+	case gain > 0 && moveGain == gain:
+		p.move(f, hop, cell, target)
+	case gain > 0:
+		p.turn(f, turn)
+	case p.random.IntN(8) == 0 && p.replace(f, deadline):
+	case p.random.IntN(16) == 0 && p.split(f, hop, cell, deadline):
+	default:
+		p.board.blame(f, hop, slot)
+		if moveGain == 0 && target != slot {
+			p.move(f, hop, cell, target)
+		}
+	}
+}
+
+// bestMove finds the cheapest other slot for a cell that keeps its flow in time, and what that
+// gains. Where there is none, it is the cell's own slot.
+func (p *problem) bestMove(f *flow, hop, cell, deadline int) (target, gain int) {
+	old := f.cells[hop]
+	slot := old[cell]
+	now := p.board.cost(f, hop, slot, 1)
+	// The cell stays between its neighbours on the hop.
+	from := old[exact.Mod(cell-1, len(old))] + 1
+	width := exact.Mod(old[(cell+1)%len(old)]-from, p.slots)
+	if len(old) == 1 {
+		width = p.slots - 1
+	}
+	target, least := slot, unlimited
+	trial := make([]int, len(old))
+	for i, offset := 0, p.random.IntN(max(width, 1)); i < min(width, mostTried) && least > 0; i++ {
+		other := (from + (offset+i)%width) % p.slots
+		p.steps--
+		if cost := p.board.cost(f, hop, other, 0); other != slot && cost < least {
+			copy(trial, old)
+			trial[cell] = other
+			slices.Sort(trial)
+			if f.cells[hop] = trial; p.timely(f, f.cells, deadline) {
+				target, least = other, cost
+			}
+		}
+	}
+	f.cells[hop] = old
+	return target, now - least
+}
+
+func (p *problem) move(f *flow, hop, cell, target int) {
+	p.board.add(f, hop, f.cells[hop][cell], -1)
+	p.board.add(f, hop, target, 1)
+	f.cells[hop][cell] = target
+	slices.Sort(f.cells[hop])
+}
+
+// bestTurn finds the cheapest shift of all of a flow's cells together, which never makes it late.
+func (p *problem) bestTurn(f *flow) (turn, gain int) {
+	p.board.addAll(f, f.cells, -1)
+	cost := func(turn, limit int) (sum int) {
+		for hop, slots := range f.cells {
+			for _, slot := range slots {
+				p.steps--
+				if sum += p.board.cost(f, hop, (slot+turn)%p.slots, 0); sum >= limit {
+					return sum
+				}
+			}
+		}
+		return sum
+	}
+	now := cost(0, unlimited)
+	least := now
+	for i, offset := 0, p.random.IntN(p.slots); i < min(p.slots, mostTried) && least > 0; i++ {
+		if c := cost(offset+i, least); c < least {
+			turn, least = offset+i, c
+		}
+	}
+	p.board.addAll(f, f.cells, 1)
+	return turn, now - least
+}
+
+func (p *problem) turn(f *flow, by int) {
+	p.board.addAll(f, f.cells, -1)
+	for _, slots := range f.cells {
+		for i := range slots {
+			slots[i] = (slots[i] + by) % p.slots
+		}
+		slices.Sort(slots)
+	}
+	p.board.addAll(f, f.cells, 1)
+}
+
+// replace places a flow anew, if that can be done with no conflict and at most one more chain.
+func (p *problem) replace(f *flow, deadline int) bool {
+	old := f.cells
+	p.board.addAll(f, old, -1)
+	p.cursor = p.random.IntN(p.slots)
+	if p.place(f, deadline) && len(f.cells[0]) <= f.need+1 {
+		return true
+	}
+	p.board.addAll(f, f.cells, -1)
+	p.board.addAll(f, old, 1)
+	f.cells = old
+	return false
+}
+
+// split replaces a cell by the nearest free ones on both sides, if the flow stays in time.
+func (p *problem) split(f *flow, hop, cell, deadline int) bool {
+	old := f.cells[hop]
+	trial := slices.Delete(slices.Clone(old), cell, cell+1)
+	var added []int
+	for _, step := range []int{-1, 1} {
+		for i := 1; i < min(p.slots, mostTried); i++ {
+			p.steps--
+			if slot := exact.Mod(old[cell]+i*step, p.slots); p.board.cost(f, hop, slot, 0) == 0 && !slices.Contains(added, slot) {
+				added = append(added, slot)
+				break
+			}
+		}
+	}
+	trial = append(trial, added...)
+	slices.Sort(trial)
+	if f.cells[hop] = trial; !p.timely(f, f.cells, deadline) {
+		f.cells[hop] = old
+		return false
+	}
+	p.board.add(f, hop, old[cell], -1)
+	for _, slot := range added {
+		p.board.add(f, hop, slot, 1)
+	}
+	return true
+}
+
+// drift drops a random cell of a flow, or moves it to a slot that is no worse.
+func (p *problem) drift(f *flow, deadline int) {
+	hop := p.random.IntN(f.Hops())
+	cell := p.random.IntN(len(f.cells[hop]))
+	if p.drop(f, hop, cell, deadline) {
+		return
+	}
+	if target, gain := p.bestMove(f, hop, cell, deadline); gain >= 0 {
+		p.move(f, hop, cell, target)
+	}
+}
