@@ -1,0 +1,111 @@
+package diff
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// Switch is what a flow goes through when the new schedule replaces the old at the end of a cycle.
+type Switch struct {
+	Name string
+	// Gap is the longest time across the switch between two deliveries of fresh data. It is nil
+	// unless the flow has a table on TDMA or TSCH in both descriptions.
+	Gap *models.Time
+	// Timer is the shorter of a link's timers in the two; nil for other traffic.
+	Timer *models.Time
+}
+
+func switchable(f *schedule.Flow) bool {
+	return f.Timetable != nil && (f.Network.Kind == models.KindTDMA || f.Network.Kind == models.KindTSCH)
+}
+
+func lacksCells(n *models.Network) bool { return n.TSCH != nil && n.TSCH.Cells == nil }
+
+// tabled is the result itself, or the one on planned cells where a slotframe has none.
+func tabled(r *sfrt.Result) (*sfrt.Result, error) {
+	if !slices.ContainsFunc(r.Description.Networks, lacksCells) {
+		return r, nil
+	}
+	return sfrt.Plan(r.Description, sfrt.PlanOptions{})
+}
+
+func (r *Result) switchOver() error {
+	old, err := tabled(r.Old)
+	if err != nil {
+		return err
+	}
+	changed, err := tabled(r.New)
+	if err != nil {
+		return err
+	}
+	before := map[string]*schedule.Flow{}
+	for _, a := range old.Networks {
+		for i := range a.Flows {
+			before[a.Flows[i].Name] = &a.Flows[i]
+		}
+	}
+	timers := map[string]*models.Time{}
+	for _, e := range slices.Concat(old.Entities, changed.Entities) {
+		if t := timers[e.Name]; e.Link != nil && (t == nil || e.Timer.Time < *t) {
+			timers[e.Name] = &e.Timer.Time
+		}
+	}
+	var planned []string
+	for _, a := range changed.Networks {
+		for i := range a.Flows {
+			is := &a.Flows[i]
+			was := before[is.Name]
+			if was == nil {
+				continue
+			}
+			s := Switch{Name: is.Name, Timer: timers[is.Name]}
+			if switchable(was) && switchable(is) {
+				if s.Gap = new(gap(was, is)); lacksCells(was.Network) || lacksCells(is.Network) {
+					planned = append(planned, is.Name)
+				}
+			}
+			if s.Gap != nil && s.Timer != nil && *s.Gap > *s.Timer {
+				r.Findings = append(r.Findings, is.Errorf("", "switch-gap", "across the switch, %s delivers nothing fresh for %s, but its timer is %s; have it deliver %s earlier, change it in smaller steps, or switch with the machine stopped",
+					words.Quote(is.Name), *s.Gap, *s.Timer, *s.Gap-*s.Timer))
+			}
+			r.Switches = append(r.Switches, s)
+		}
+	}
+	if r.Switches != nil {
+		r.Assumptions = append(r.Assumptions, "All nodes switch together at the end of a cycle, and no frame is lost meanwhile. Switch gaps are worked out on TDMA and TSCH only.")
+	}
+	if planned != nil {
+		r.Assumptions = append(r.Assumptions, `A file has no cells for these, so their switch gaps hold only for the tables that "sfrt schedule" plans: `+words.And(words.Quoted(planned))+".")
+	}
+	return nil
+}
+
+// gap puts the switch at time 0 of both tables, and follows each frame from the last that the old
+// table delivers to the first that the new one sends. Frames on their way go on in the new cells,
+// unless the route has changed.
+func gap(was, is *schedule.Flow) models.Time {
+	old, changed := was.Timetable, is.Timetable
+	if was.Network.Name != is.Network.Name {
+		// The two clocks are unrelated, so each table may be met at its worst.
+		return was.Delay.Value + was.Alignment + is.Delay.Value + is.Alignment
+	}
+	next, longest := changed.Deliver(0, 0), models.Time(0)
+	for cell := -1; next > 0; cell-- {
+		at, hop := old.Start(0, cell), 0
+		for ; hop < len(old.Starts) && old.Next(hop, at) < 0; hop++ {
+			at = old.Start(hop, old.Next(hop, at)) + old.Length
+		}
+		if hop < len(old.Starts) {
+			if !slices.Equal(was.Route, is.Route) {
+				continue
+			}
+			at = changed.Deliver(hop, 0)
+		}
+		next, longest = at, max(longest, next-at)
+	}
+	return longest
+}

@@ -1,0 +1,158 @@
+package losslog
+
+import (
+	"cmp"
+	"slices"
+)
+
+type packet struct {
+	seq  int64
+	sent instant // zero where the log has no send time
+}
+
+// tracker follows one sender's counter in constant memory.
+//
+// A counter that falls back is a late packet, a duplicate or a restart, and only what follows tells
+// which. Such packets are held. If the old count goes on, they were late or duplicates; if several
+// of them are values that had already arrived, the sender has restarted.
+type tracker struct {
+	bits int
+	// sure says that the width was given, and is no guess.
+	sure   bool
+	series Series
+	life   *life
+	// past is the life before a restart, whose last packets may still arrive for some rows.
+	past     *life
+	pastRows int
+	held     []packet
+}
+
+// distance is how many counts a packet is ahead of a life's highest, allowing for a wrap.
+func (t *tracker) distance(l *life, p packet) int64 {
+	by := p.seq - l.latest.seq
+	if by == 1 || t.bits > 53 {
+		return by
+	}
+	size := int64(1) << t.bits
+	// A restart looks like a wrap with losses, so a guessed width needs a close fit at first.
+	reach := min(size/2, window)
+	if !t.sure && t.series.Wraps == 0 {
+		reach = min(size/16, window/4)
+	}
+	switch {
+	case by < 0 && by+size <= reach:
+		return by + size
+	case by > 0 && size-by < min(reach, size/4) && l.high+by-size >= l.first-near && (size-by <= 16 || !l.older(p)):
+		return by - size
+	}
+	return by
+}
+
+// older reports whether the life's latest packet was sent before p.
+func (l *life) older(p packet) bool { return l.latest.sent.compare(p.sent) < 0 }
+
+func (t *tracker) feed(p packet) {
+	if t.life == nil {
+		t.life = newLife(&t.series, p)
+		return
+	}
+	by := t.distance(t.life, p)
+	if t.past != nil && t.straggles(p, by) {
+		return
+	}
+	switch {
+	case by > 0:
+		t.release()
+		t.life.take(p, by)
+	case t.suspect(p, by):
+		t.held = append(t.held, p)
+		if t.restarted(false) {
+			t.restart()
+		} else if len(t.held) >= 4*near {
+			t.release()
+		}
+	default:
+		t.life.take(p, by)
+	}
+}
+
+// straggles gives a packet to the life before the restart, if it fits there and not here.
+func (t *tracker) straggles(p packet, by int64) bool {
+	before := t.distance(t.past, p)
+	late := max(before, -before) < near && max(by, -by) > near && !t.life.older(p)
+	if late {
+		t.past.take(p, before)
+	}
+	if t.pastRows--; t.pastRows == 0 {
+		t.past.end()
+		t.past = nil
+	}
+	return late
+}
+
+// suspect reports whether a packet that is not ahead could be the start of a new life, or go on with one.
+func (t *tracker) suspect(p packet, by int64) bool {
+	if n := len(t.held); n > 0 && p.seq > t.held[n-1].seq && p.seq-t.held[n-1].seq <= near/4 {
+		return true
+	}
+	return by < 0 && (t.low(p) || by <= -window || t.life.older(p))
+}
+
+func (t *tracker) low(p packet) bool { return p.seq <= t.life.latest.seq/2 }
+
+// restarted weighs the held packets. At the end of the log, or with send times, fewer are enough.
+func (t *tracker) restarted(atEnd bool) bool {
+	var evidence []int64
+	for _, p := range t.held {
+		if !t.life.misses(t.distance(t.life, p)) && !slices.Contains(evidence, p.seq) {
+			evidence = append(evidence, p.seq)
+		}
+	}
+	if len(evidence) == 0 {
+		return false
+	}
+	first, enough := t.held[0], 4
+	timed := t.low(first) && t.life.older(first)
+	if atEnd && (timed || t.distance(t.life, first) < -near) {
+		enough = 1
+	} else if atEnd || timed {
+		enough = 2
+	}
+	return len(evidence) >= enough
+}
+
+func (t *tracker) release() {
+	for _, p := range t.held {
+		t.life.take(p, t.distance(t.life, p))
+	}
+	t.held = t.held[:0]
+}
+
+func (t *tracker) restart() {
+	if t.past != nil {
+		t.past.end()
+	}
+	t.series.Restarts++
+	t.past, t.pastRows = t.life, 2*near
+	slices.SortStableFunc(t.held, func(a, b packet) int { return cmp.Compare(a.seq, b.seq) })
+	t.life = newLife(&t.series, t.held[0])
+	for _, p := range t.held[1:] {
+		if by := p.seq - t.life.latest.seq; by <= near || t.past.older(p) {
+			t.life.take(p, by)
+		} else {
+			t.past.take(p, t.distance(t.past, p))
+		}
+	}
+	t.held = t.held[:0]
+}
+
+func (t *tracker) finish() *Series {
+	if t.restarted(true) {
+		t.restart()
+	}
+	t.release()
+	if t.life.end(); t.past != nil {
+		t.past.end()
+	}
+	return &t.series
+}

@@ -1,0 +1,119 @@
+package losslog
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// largestCounter keeps the sums of counters from overflowing.
+const largestCounter = 1 << 53
+
+// parseCounter reads 12, 0x0C, or 12.0 as a spreadsheet may write it. It refuses 12.000, which may
+// be twelve thousand.
+func parseCounter(cell string) (int64, bool) {
+	n, err := strconv.ParseInt(cell, 10, 64)
+	if err == nil {
+		return n, n >= 0 && n <= largestCounter
+	}
+	cell, base := strings.ToLower(strings.TrimSpace(cell)), 10
+	if hex, ok := strings.CutPrefix(cell, "0x"); ok {
+		cell, base = hex, 16
+	} else if i := strings.IndexAny(cell, ".,"); i >= 0 && len(cell)-i != 4 && strings.Trim(cell[i+1:], "0") == "" {
+		cell = cell[:i]
+	}
+	n, err = strconv.ParseInt(cell, base, 64)
+	return n, err == nil && n >= 0 && n <= largestCounter
+}
+
+// instant is a send time in whatever unit the log has. A float would lose the nanoseconds of a Unix time.
+type instant struct {
+	whole    int64
+	fraction float64
+}
+
+func (a instant) compare(b instant) int {
+	return cmp.Or(cmp.Compare(a.whole, b.whole), cmp.Compare(a.fraction, b.fraction))
+}
+
+// parseNumber reads a number with a decimal point or comma.
+func parseNumber(cell string) (instant, bool) {
+	cell = strings.Replace(cell, ",", ".", 1)
+	whole, fraction, _ := strings.Cut(cell, ".")
+	if n, err := strconv.ParseInt(whole, 10, 64); err == nil && whole[0] != '-' && strings.Trim(fraction, "0123456789") == "" {
+		f, _ := strconv.ParseFloat("0."+fraction, 64)
+		return instant{n, f}, true
+	}
+	f, err := strconv.ParseFloat(cell, 64)
+	if err != nil || !(f > -1e18 && f < 1e18) {
+		return instant{}, false
+	}
+	return instant{int64(f), f - float64(int64(f))}, true
+}
+
+// clock reads the send times of a log, which must all be of one form.
+type clock struct {
+	form form
+	// A time of day has no date, so the days are counted.
+	last, days int64
+}
+
+type form int
+
+const (
+	number form = iota + 1
+	timeOfDay
+	date
+)
+
+var (
+	elapsed = regexp.MustCompile(`^(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-6]\d(?:[.,]\d+)?)$`)
+	slashed = regexp.MustCompile(`^\d\d?/\d\d?/\d`)
+	layouts = []string{time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05 Z0700",
+		"2006-01-02T15:04:05", time.DateTime, "2006/01/02 15:04:05", "2.1.2006 15:04:05"}
+)
+
+func (c *clock) read(cell string) (instant, error) {
+	t, form := c.parse(strings.TrimSpace(cell))
+	switch {
+	case form == 0 && slashed.MatchString(strings.TrimSpace(cell)):
+		return t, errors.New("could have the day or the month first; save dates as 2026-01-31 12:00:00")
+	case form == 0:
+		return t, errors.New("is not a time; use a number, 12:00:00.5 or 2026-01-31 12:00:00.5")
+	case c.form != 0 && form != c.form:
+		return t, errors.New("is not of the same form as the times above it, so they cannot be ordered")
+	}
+	c.form = form
+	return t, nil
+}
+
+func (c *clock) parse(cell string) (instant, form) {
+	const day = 24 * 3600
+	if t, ok := parseNumber(cell); ok {
+		return t, number
+	}
+	if parts := elapsed.FindStringSubmatch(cell); parts != nil {
+		t, _ := parseNumber(parts[4])
+		for i, unit := range []int64{day, 3600, 60} {
+			n, _ := strconv.ParseInt(parts[i+1], 10, 32)
+			t.whole += n * unit
+		}
+		t.whole += c.days * day
+		if c.form != 0 && t.whole < c.last-day/2 {
+			c.days, t.whole = c.days+1, t.whole+day
+		} else if c.days > 0 && t.whole > c.last+day/2 {
+			t.whole -= day // sent before midnight, and logged after it
+		}
+		c.last = max(c.last, t.whole)
+		return t, timeOfDay
+	}
+	for _, layout := range layouts {
+		if t, err := time.Parse(layout, cell); err == nil {
+			return instant{t.Unix(), float64(t.Nanosecond()) / 1e9}, date
+		}
+	}
+	return instant{}, 0
+}
