@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/sfrt/sfrt/cmd/internal/report"
+)
+
+type computeOptions struct {
+	input
+	format   formatFlag
+	function string
+	explain  bool
+}
+
+func newCompute(s Streams) *cobra.Command {
+	o := &computeOptions{input: input{Streams: s}}
+	cmd := &cobra.Command{
+		Use:   "compute FILE",
+		Short: "Show each function's response time, and each entity's delay and watchdog",
+		Example: `  sfrt compute plant.toml
+  sfrt compute plant.toml --set factors.c4=2 --explain
+  sfrt init line-follower | sfrt compute - --format json`,
+		Args: arguments(1, 1),
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(args[0]) },
+	}
+	o.addFlags(cmd)
+	o.format.add(cmd)
+	o.addFunctionFlag(cmd, &o.function)
+	cmd.Flags().BoolVar(&o.explain, "explain", false, "show each formula with its numbers put in")
+	return cmd
+}
+
+func (o *computeOptions) run(path string) error {
+	r, err := o.analyze(path)
+	if err == nil {
+		r, err = report.Narrow(r, o.function)
+	}
+	if err != nil {
+		return err
+	}
+	return o.show(o.format, report.Compute{Result: r, Explain: o.explain}, r.Verdict())
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// stdinName stands for "-" in messages.
+const stdinName = "<stdin>"
+
+// open opens a file, or standard input for "-", and gives the name to call it by.
+func (s Streams) open(path string) (string, io.ReadCloser, error) {
+	if path == "-" {
+		return stdinName, io.NopCloser(s.In), nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", nil, fmt.Errorf("cannot read %s: %w", path, cause(err))
+	}
+	return path, file, nil
+}
+
+// cause strips the operation and the path from an error of the file system.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// stdinOnce refuses a list of files that has standard input twice.
+func stdinOnce(paths []string) error {
+	if i := slices.Index(paths, "-"); i >= 0 && slices.Contains(paths[i+1:], "-") {
+		return misuse{errors.New(`standard input ("-") can be read only once`)}
+	}
+	return nil
+}
+
+// input is how a command reads descriptions.
+type input struct {
+	Streams
+	settings settingsFlag
+}
+
+func (in *input) addFlags(cmd *cobra.Command) {
+	cmd.Flags().Var(&in.settings, "set", "change or add a key of the description (repeatable)")
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+func (in *input) read(path string) (*models.Document, error) {
+	name, file, err := in.open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return models.Read(name, file)
+}
+
+func (in *input) describe(path string) (*models.Description, error) {
+	doc, err := in.read(path)
+	if err != nil {
+		return nil, err
+	}
+	return doc.Describe(in.settings...)
+}
+
+func (in *input) analyze(path string) (*sfrt.Result, error) {
+	d, err := in.describe(path)
+	if err != nil {
+		return nil, err
+	}
+	return sfrt.Analyze(d)
+}
+
+// plan is analyze on the cells that "sfrt schedule" would plan, where the file has none.
+func (in *input) plan(path string) (*sfrt.Result, error) {
+	d, err := in.describe(path)
+	if err != nil {
+		return nil, err
+	}
+	return sfrt.Plan(d, sfrt.PlanOptions{})
+}
+
+// addFunctionFlag adds --function, which completes to the functions of the file on the line.
+func (in *input) addFunctionFlag(cmd *cobra.Command, name *string) {
+	cmd.Flags().StringVar(name, "function", "", "show only the function with this `NAME`")
+	completeFlag(cmd, "function", func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+		if len(args) > 0 && args[0] != "-" {
+			if d, err := in.describe(args[0]); err == nil {
+				for _, f := range d.Functions {
+					names = append(names, f.Name)
+				}
+			}
+		}
+		return names, cobra.ShellCompDirectiveNoFileComp
+	})
+}
+
+func completeFlag(cmd *cobra.Command, flag string, complete cobra.CompletionFunc) {
+	if err := cmd.RegisterFlagCompletionFunc(flag, complete); err != nil {
+		panic(err) // the flag is misspelt in this package
+	}
+}
+
+// settingsFlag gathers each --set.
+type settingsFlag []models.Setting
+
+func (f *settingsFlag) String() string { return "" }
+func (f *settingsFlag) Type() string   { return "KEY=VALUE" }
+
+func (f *settingsFlag) Set(text string) error {
+	setting, err := models.ParseSetting(text)
+	*f = append(*f, setting)
+	return err
+}

@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sfrt/sfrt/cmd/internal/report"
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+type reportOptions struct {
+	input
+	function, out string
+}
+
+func newReport(s Streams) *cobra.Command {
+	o := &reportOptions{input: input{Streams: s}}
+	cmd := &cobra.Command{
+		Use:   "report FILE -o OUT.html",
+		Short: "Write one self-contained page for the safety file",
+		Long: `Write a page with the verdicts, drawings, formulas, assumptions and the input itself. It needs no
+script and no network, and prints to A4. A description that fails gets its report too, and exit 1.`,
+		Example: "  sfrt report plant.toml -o plant.html",
+		Args:    arguments(1, 1),
+		RunE:    func(_ *cobra.Command, args []string) error { return o.run(args[0]) },
+	}
+	o.addFlags(cmd)
+	o.addFunctionFlag(cmd, &o.function)
+	cmd.Flags().StringVarP(&o.out, "output", "o", "", "write the page to `OUT.html`, or with - to standard output")
+	return cmd
+}
+
+func (o *reportOptions) run(path string) error {
+	if o.out == "" {
+		return misuse{errors.New("name the page to write, as in -o report.html")}
+	}
+	if in, err := os.Stat(path); err == nil {
+		if out, err := os.Stat(o.out); err == nil && os.SameFile(in, out) {
+			return misuse{fmt.Errorf("%s is the description itself; name another file for the report", o.out)}
+		}
+	}
+	r, err := o.analyze(path)
+	if err == nil {
+		r, err = report.Narrow(r, o.function)
+	}
+	if err != nil {
+		return err
+	}
+	html, err := report.HTML(r, version())
+	if err == nil {
+		err = o.save(o.out, html)
+	}
+	if err == nil && o.out != "-" {
+		_, err = fmt.Fprintf(o.Out, "%s: written; verdict %s\n", words.Visible(o.out), report.Overall(r))
+	}
+	return cmp.Or(err, exit(r.Verdict()))
+}

@@ -1,0 +1,122 @@
+// Package cli is the commands of sfrt: flags in, one call, a view out.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+const release = "0.1.0"
+
+// status is an exit status that needs no further message.
+type status int
+
+const (
+	failed      status = 1   // a limit is missed
+	unusable    status = 2   // invalid input, misuse or a failed write
+	interrupted status = 130 // by Ctrl-C
+)
+
+func (s status) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
+// exit turns a verdict into the command's result.
+func exit(v sfrt.Verdict) error {
+	if v == sfrt.Fail {
+		return failed
+	}
+	return nil
+}
+
+// misuse is a command line that is wrong, so the message points to the help.
+type misuse struct{ error }
+
+// Run runs a command line, and returns its exit status.
+func Run(args []string, s Streams) int {
+	out := &watchedWriter{Writer: s.Out}
+	root := newRoot(s)
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(out)
+	root.SetErr(s.Err)
+	cmd, err := root.ExecuteC()
+	if err == nil {
+		err = out.err
+	}
+	if code, ok := errors.AsType[status](err); ok || err == nil {
+		return int(code)
+	}
+	s.complain(err)
+	if _, ok := errors.AsType[misuse](err); ok {
+		fmt.Fprintf(s.Err, "Run \"%s --help\" for its use.\n", cmd.CommandPath())
+	}
+	return int(unusable)
+}
+
+func (s Streams) complain(err error) {
+	if invalid, ok := errors.AsType[*models.InputError](err); ok {
+		fmt.Fprintln(s.Err, invalid)
+		return
+	}
+	for line := range strings.Lines(err.Error()) {
+		if line = strings.TrimSpace(line); line != "" {
+			fmt.Fprintln(s.Err, "sfrt:", words.Visible(line))
+		}
+	}
+}
+
+func newRoot(s Streams) *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "sfrt",
+		Short: "Safety function response times for industrial wireless installations",
+		Long: `sfrt reads an installation from a TOML file. It tells how long each safety function can take to
+reach a safe state, what every watchdog must be, and whether the radio schedules fit.
+It is not a certified tool.
+
+Exit status: 0 all holds; 1 a limit is missed, or a network is infeasible or undecided;
+2 invalid input, misuse or a failed write.`,
+		Example: `  sfrt init > plant.toml
+  sfrt compute plant.toml`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("sfrt {{.Version}}\n")
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return misuse{err} })
+	root.AddCommand(newInit(s), newCompute(s), newCheck(s), newSchedule(s), newTimeline(s), newSimulate(s),
+		newSweep(s), newTune(s), newLoss(s), newDiff(s), newReport(s), newCompletion())
+	root.SetHelpCommand(newHelp())
+	return root
+}
+
+// version is the release, with the commit where the build knows it.
+func version() string {
+	text := release
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				text += "+" + setting.Value[:min(len(setting.Value), 12)]
+			} else if setting.Key == "vcs.modified" && setting.Value == "true" {
+				text += ".modified"
+			}
+		}
+	}
+	return text
+}
+
+// arguments checks a command's number of arguments; most is -1 for any number.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return misuse{fmt.Errorf("got %s, but the use is: sfrt %s", words.Count(len(args), "argument"), cmd.Use)}
+		}
+		return nil
+	}
+}

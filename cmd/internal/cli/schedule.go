@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sfrt/sfrt/cmd/internal/report"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+type scheduleOptions struct {
+	input
+	sfrt.PlanOptions
+	format formatFlag
+	replan bool
+	out    string
+}
+
+func newSchedule(s Streams) *cobra.Command {
+	o := &scheduleOptions{input: input{Streams: s}}
+	cmd := &cobra.Command{
+		Use:   "schedule FILE",
+		Short: "Show each network's table, and plan the TSCH cells that are missing",
+		Example: `  sfrt schedule plant.toml
+  sfrt schedule plant.toml --keep -o plant.toml
+  sfrt schedule plant.toml --shortest --format csv`,
+		Args: arguments(1, 1),
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(args[0]) },
+	}
+	o.addFlags(cmd)
+	o.format.add(cmd)
+	cmd.Flags().BoolVar(&o.replan, "replan", false, "drop the file's cells, and plan anew")
+	cmd.Flags().BoolVar(&o.Keep, "keep", false, "keep the file's cells, and place the flows that have none")
+	cmd.Flags().BoolVar(&o.Shortest, "shortest", false, "plan anew with the fewest slots")
+	cmd.Flags().StringVarP(&o.out, "output", "o", "", "write the description with its slots and cells to `OUT`, if it passes")
+	return cmd
+}
+
+func (o *scheduleOptions) run(path string) error {
+	if o.Keep && (o.replan || o.Shortest) {
+		return misuse{errors.New("--keep keeps the cells that --replan and --shortest drop; choose one")}
+	}
+	doc, err := o.read(path)
+	if err != nil {
+		return err
+	}
+	if o.replan || o.Shortest {
+		doc = doc.WithoutCells()
+	}
+	d, err := doc.Describe(o.settings...)
+	if err != nil {
+		return err
+	}
+	r, err := sfrt.Plan(d, o.PlanOptions)
+	if err != nil {
+		return err
+	}
+	switch {
+	case o.out == "":
+	case r.Verdict() == sfrt.Fail:
+		fmt.Fprintf(o.Err, "sfrt: %s is not written, since the description fails\n", words.Visible(o.out))
+		if o.out == "-" {
+			o.Out = o.Err // a pipe that awaits a description gets nothing else
+		}
+	default:
+		if err := o.write(r); err != nil || o.out == "-" {
+			return err
+		}
+	}
+	return o.show(o.format, report.Schedule{Result: r}, r.Verdict())
+}
+
+// write saves the planned description, once it has been read back and its tables checked again.
+func (o *scheduleOptions) write(r *sfrt.Result) error {
+	data, err := r.Rewrite()
+	if err == nil {
+		err = recheck(o.out, data)
+	}
+	if err != nil && len(o.settings) > 0 {
+		return fmt.Errorf("%s is not written: the plan needs what --set changed, so put that into the file first\n%v", o.out, err)
+	} else if err != nil {
+		return fmt.Errorf("%s is not written: %v", o.out, err)
+	}
+	if err := o.save(o.out, data); err != nil {
+		return err
+	}
+	if len(o.settings) > 0 {
+		fmt.Fprintln(o.Err, "sfrt: only slots and cells are written; any other key that --set changed stays as in the file")
+	}
+	return nil
+}
+
+func recheck(name string, data []byte) error {
+	doc, err := models.Read(name, bytes.NewReader(data))
+	if err != nil {
+		return err
+	}
+	d, err := doc.Describe()
+	if err != nil {
+		return err
+	}
+	r, err := sfrt.Analyze(d)
+	if err != nil {
+		return err
+	}
+	for _, a := range r.Networks {
+		if a.Verdict != schedule.Feasible {
+			return fmt.Errorf("its network %s would be %s", words.Quote(a.Network.Name), a.Verdict)
+		}
+	}
+	return nil
+}

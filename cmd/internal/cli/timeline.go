@@ -1,0 +1,42 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/sfrt/sfrt/cmd/internal/report"
+)
+
+type timelineOptions struct {
+	input
+	format   formatFlag
+	function string
+}
+
+func newTimeline(s Streams) *cobra.Command {
+	o := &timelineOptions{input: input{Streams: s}}
+	cmd := &cobra.Command{
+		Use:   "timeline FILE",
+		Short: "Show the exact worst case, event by event",
+		Long: `Show the longest reaction without a fault, on the real tables and with c4 losses on each link.
+A TSCH network without cells gets those that "sfrt schedule" would plan.`,
+		Example: `  sfrt timeline plant.toml
+  sfrt init press-cell | sfrt timeline - --function guard`,
+		Args: arguments(1, 1),
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(args[0]) },
+	}
+	o.addFlags(cmd)
+	o.format.add(cmd)
+	o.addFunctionFlag(cmd, &o.function)
+	return cmd
+}
+
+func (o *timelineOptions) run(path string) error {
+	r, err := o.plan(path)
+	if err == nil {
+		r, err = report.Narrow(r, o.function)
+	}
+	if err != nil {
+		return err
+	}
+	return o.show(o.format, report.Timeline{Result: r}, r.Verdict())
+}

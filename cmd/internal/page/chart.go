@@ -1,0 +1,149 @@
+package page
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+// Chart is rows of bars along one axis that starts at 0.
+type Chart struct {
+	Lanes []Lane
+	// Limit, if it has a text, is a line across the lanes.
+	Limit Bar
+	// Unit is that of the axis. With none, no axis is drawn.
+	Unit string
+	// Legend says what each fill in use stands for.
+	Legend  map[Fill]string
+	Caption string
+}
+
+// Lane is one row of a chart.
+type Lane struct {
+	Label, Note string
+	Bars        []Bar
+}
+
+// Bar is a stretch of the axis.
+type Bar struct {
+	From, To float64
+	Fill     Fill
+	Text     string
+}
+
+func (c *Chart) extent() float64 {
+	end := c.Limit.To
+	for _, lane := range c.Lanes {
+		for _, b := range lane.Bars {
+			end = max(end, b.To)
+		}
+	}
+	return cmp.Or(end, 1)
+}
+
+func (c *Chart) margins() (labels, notes int) {
+	for _, lane := range c.Lanes {
+		labels, notes = max(labels, width(words.Visible(lane.Label))), max(notes, width(words.Visible(lane.Note)))
+	}
+	return min(labels, 24), min(notes, 34)
+}
+
+func (c *Chart) legend(name func(Fill) string) string {
+	var parts []string
+	for fill := range Empty {
+		used := slices.ContainsFunc(c.Lanes, func(l Lane) bool {
+			return slices.ContainsFunc(l.Bars, func(b Bar) bool { return b.Fill == fill && b.To > b.From })
+		})
+		if meaning := c.Legend[fill]; used && meaning != "" {
+			parts = append(parts, name(fill)+" "+meaning)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (f Fill) character() string { return [...]string{"#", "=", ".", "x", " "}[f] }
+
+// code draws the chart in characters. Every bar gets at least one.
+func (c *Chart) code() Code {
+	labels, notes := c.margins()
+	room := min(lineWidth-labels-notes-8, 60)
+	scale := float64(room) / c.extent()
+	var lines Code
+	for _, lane := range c.Lanes {
+		row := []byte(strings.Repeat(" ", room))
+		for _, b := range lane.Bars {
+			from := min(int(math.Round(b.From*scale)), room-1)
+			for i := from; b.To > b.From && i < min(max(int(math.Round(b.To*scale)), from+1), room); i++ {
+				row[i] = b.Fill.character()[0]
+			}
+		}
+		label := cells.FillRight(cells.Truncate(words.Visible(lane.Label), labels, "…"), labels)
+		lines = append(lines, fmt.Sprintf("%s  |%s|  %s", label, row, cells.Truncate(words.Visible(lane.Note), notes, "…")))
+	}
+	if c.Unit != "" {
+		lines = append(lines, fmt.Sprintf("%*s  0%*s", labels, "", room+1, tick(c.extent())+" "+c.Unit))
+	}
+	if legend := c.legend(Fill.character); legend != "" {
+		lines = append(lines, fmt.Sprintf("%*s  %s", labels, "", legend))
+	}
+	return lines
+}
+
+func tick(value float64) string { return strconv.FormatFloat(math.Round(value*1e6)/1e6, 'f', -1, 64) }
+
+func (c *Chart) text(t *terminal)         { c.code().text(t) }
+func (c *Chart) markdown(w *bufio.Writer) { c.code().markdown(w) }
+
+func (c *Chart) html(w *bufio.Writer) {
+	const laneHeight, barHeight = 24.0, 18.0
+	labels, notes := c.margins()
+	left, right := float64(labels)*letter+10, canvasWidth-max(float64(notes)*letter+12, 24)
+	top := 4.0
+	if c.Limit.Text != "" {
+		top = 20
+	}
+	bottom := top + laneHeight*float64(len(c.Lanes))
+	extent := c.extent()
+	x := func(at float64) float64 { return left + (right-left)*at/extent }
+	var svg canvas
+	step := math.Pow10(int(math.Floor(math.Log10(extent / 8))))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if extent/step > 8 {
+			step *= factor
+		}
+	}
+	for i := 0.0; i*step <= extent; i++ {
+		svg.line(x(i*step), top, x(i*step), bottom+3, "rule")
+		svg.label(x(i*step), bottom+14, 90, "middle", "small", tick(i*step))
+	}
+	svg.label(left-12, bottom+14, 40, "end", "small", c.Unit)
+	for i, lane := range c.Lanes {
+		y := top + laneHeight*float64(i) + 3
+		svg.label(left-8, y+13, left-8, "end", "", lane.Label)
+		svg.label(right+8, y+13, canvasWidth-right-8, "start", "", lane.Note)
+		for _, b := range lane.Bars {
+			if size := x(b.To) - x(b.From); size > 0 {
+				svg.rect(x(b.From), y, max(size, 1), barHeight, b.Fill.class(), b.Text)
+				if size > 22 {
+					svg.label(x(b.From)+size/2, y+12.5, size-2, "middle", "small halo", b.Text)
+				}
+			}
+		}
+	}
+	if c.Limit.Text != "" {
+		svg.line(x(c.Limit.To), top-4, x(c.Limit.To), bottom+3, "mark")
+		half := float64(width(c.Limit.Text)) * letter / 2
+		svg.label(min(max(x(c.Limit.To), half+4), canvasWidth-half-4), top-8, canvasWidth, "middle", "bold", c.Limit.Text)
+	}
+	caption := c.Caption
+	if legend := c.legend(func(f Fill) string { return [...]string{"dark:", "pale:", "dotted:", "hatched:"}[f] }); legend != "" {
+		caption += " (" + legend + ")"
+	}
+	svg.figure(w, bottom+20, caption+".")
+}

@@ -1,0 +1,138 @@
+package page
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// mostInLayer is how many nodes of one layer are drawn. A box stands for the others.
+const mostInLayer = 16
+
+// Graph is a drawing of boxes in layers from left to right, with arrows between them.
+type Graph struct {
+	onlyHTML
+	Nodes   []Node
+	Edges   []Edge
+	Caption string
+}
+
+// Node is a box. Where a layer is too full, the Heavy ones are drawn first.
+type Node struct {
+	Layer      int
+	Name, Note string
+	Heavy      bool
+}
+
+// Edge is an arrow between two nodes, given by their index.
+type Edge struct {
+	From, To      int
+	Text          string
+	Heavy, Dashed bool
+}
+
+type point struct{ x, y float64 }
+
+// layers lists the nodes to draw, layer by layer, and how many each layer leaves out.
+func (g *Graph) layers() (layers [][]int, hidden []int) {
+	const mostLayers = 14
+	for i, n := range g.Nodes {
+		layer := min(n.Layer, mostLayers-1)
+		for len(layers) <= layer {
+			layers, hidden = append(layers, nil), append(hidden, 0)
+		}
+		layers[layer] = append(layers[layer], i)
+	}
+	for i, layer := range layers {
+		if len(layer) > mostInLayer {
+			heavy := slices.DeleteFunc(slices.Clone(layer), func(n int) bool { return !g.Nodes[n].Heavy })
+			light := slices.DeleteFunc(layer, func(n int) bool { return g.Nodes[n].Heavy })
+			layers[i], hidden[i] = append(heavy, light...)[:mostInLayer-1], len(heavy)+len(light)-mostInLayer+1
+			slices.Sort(layers[i])
+		}
+	}
+	return layers, hidden
+}
+
+func (g *Graph) html(w *bufio.Writer) {
+	const boxHeight, pitch = 30.0, 40.0
+	layers, hidden := g.layers()
+	tallest := 1
+	for i, layer := range layers {
+		tallest = max(tallest, len(layer)+min(hidden[i], 1))
+	}
+	height := pitch*float64(tallest) + 8
+	boxWidth := min(canvasWidth/float64(len(layers))*0.62, 130)
+	stride := min((canvasWidth-boxWidth-4)/float64(max(len(layers)-1, 1)), 300)
+	var boxes, arrows, texts canvas
+	box := func(at point, n Node) {
+		class := Light.class()
+		if n.Heavy {
+			class += " heavy"
+		}
+		boxes.rect(at.x, at.y-boxHeight/2, boxWidth, boxHeight, class, n.Name)
+		if n.Note == "" {
+			at.y += 5
+		}
+		boxes.label(at.x+boxWidth/2, at.y-1, boxWidth-4, "middle", "", n.Name)
+		boxes.label(at.x+boxWidth/2, at.y+10, boxWidth-4, "middle", "small", n.Note)
+	}
+	places := map[int]point{}
+	for i, layer := range layers {
+		count := len(layer) + min(hidden[i], 1)
+		at := func(row int) point {
+			return point{2 + stride*float64(i), height * (float64(row) + 0.5) / float64(count)}
+		}
+		for row, n := range layer {
+			places[n] = at(row)
+			box(at(row), g.Nodes[n])
+		}
+		if hidden[i] > 0 {
+			box(at(len(layer)), Node{Name: fmt.Sprintf("%d more", hidden[i])})
+		}
+	}
+	twins := map[[2]int]int{}
+	for _, e := range g.Edges {
+		from, fromDrawn := places[e.From]
+		to, toDrawn := places[e.To]
+		pair := [2]int{min(e.From, e.To), max(e.From, e.To)}
+		if !fromDrawn || !toDrawn || twins[pair] == 3 {
+			continue
+		}
+		shift := [...]float64{0, 11, -11}[twins[pair]]
+		twins[pair]++
+		if label := arrow(&arrows, e, from, to, boxWidth, stride, shift); e.Text != "" {
+			texts.label(label.x, label.y, stride-boxWidth-6, "middle", "small halo", e.Text)
+		}
+	}
+	arrows.WriteString(boxes.String() + texts.String())
+	arrows.figure(w, height, g.Caption)
+}
+
+// arrow draws an edge, bent round any layers that it skips, and returns where its text goes.
+func arrow(svg *canvas, e Edge, from, to point, boxWidth, stride, shift float64) point {
+	class := "edge"
+	if e.Heavy {
+		class += " heavy"
+	}
+	if e.Dashed {
+		class += " dashed"
+	}
+	from.y, to.y = from.y+shift, to.y+shift
+	bend := point{}
+	switch cmp.Compare(from.x, to.x) {
+	case -1:
+		from.x += boxWidth
+	case 1:
+		to.x += boxWidth
+	default:
+		from.x, to.x, bend.x = from.x+boxWidth, to.x+boxWidth, min(stride-boxWidth, 40)
+	}
+	if max(to.x-from.x, from.x-to.x) > stride {
+		bend.y = 46
+	}
+	middle := point{(from.x + to.x) / 2, (from.y + to.y) / 2}
+	fmt.Fprintf(svg, `<path d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" class="%s"/>`, from.x, from.y, middle.x+bend.x, middle.y+bend.y, to.x, to.y, class)
+	return point{middle.x + bend.x/2, middle.y + bend.y/2 - 3}
+}

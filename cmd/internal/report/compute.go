@@ -1,0 +1,115 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// Narrow is the result with only one function and what is on its paths, or all of it for "". It
+// keeps every finding, so that a failure elsewhere is never hidden.
+func Narrow(r *sfrt.Result, function string) (*sfrt.Result, error) {
+	if function == "" {
+		return r, nil
+	}
+	names := each(r.Functions, func(f *sfrt.Function) string { return f.Name })
+	i := slices.Index(names, function)
+	if i < 0 {
+		return nil, fmt.Errorf("there is no function named %s%s", words.Quote(function), words.Offer(function, names))
+	}
+	narrow := *r
+	narrow.Functions = r.Functions[i : i+1]
+	narrow.Entities = entitiesOf(r, narrow.Functions)
+	used := map[*models.Network]bool{}
+	for _, e := range narrow.Entities {
+		if e.Flow != nil {
+			used[e.Flow.Network] = true
+		}
+	}
+	narrow.Networks = slices.DeleteFunc(slices.Clone(r.Networks), func(a *schedule.Answer) bool { return !used[a.Network] })
+	return &narrow, nil
+}
+
+// entitiesOf lists the entities on any path of the functions.
+func entitiesOf(r *sfrt.Result, functions []*sfrt.Function) []*sfrt.Entity {
+	on := map[string]bool{}
+	for _, f := range functions {
+		for _, l := range f.Links {
+			on[l.Name], on[l.From.Name], on[l.To.Name] = true, true, true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(r.Entities), func(e *sfrt.Entity) bool { return !on[e.Name] })
+}
+
+// Compute shows every figure of a result.
+type Compute struct {
+	*sfrt.Result
+	// Explain adds each formula with its numbers.
+	Explain bool
+}
+
+func (v Compute) page() *page.Page {
+	p := &page.Page{Title: v.Description.Name}
+	if len(v.Functions) > 2 {
+		p.Add(functionTable(v.Functions))
+	}
+	shown := detailed(p, v.Functions)
+	for _, f := range shown {
+		p.Add(functionHeading(f), figureTable(f))
+	}
+	if len(v.Entities) > 0 {
+		p.Section("Entities")
+		p.Add(entityTable(v.Entities, shown), timerTable(v.Entities))
+	}
+	if len(v.Functions) == 0 {
+		for _, a := range v.Networks {
+			p.Add(networkHeading(a), flowTable(a, false))
+		}
+	} else if len(v.Networks) > 0 {
+		p.Section("Networks")
+		p.Add(networkTable(v.Networks))
+	}
+	if v.Explain {
+		p.Section("Formulas")
+		addFormulas(p, explain(v.Entities, v.Functions, v.Networks))
+	}
+	addNotes(p, v.Result, v.Findings, v.Assumptions)
+	return p
+}
+
+func (v Compute) encode(e *json.Encoder) error {
+	j := newResultJSON(v.Result)
+	if v.Explain {
+		j.Formulas = explain(v.Entities, v.Functions, v.Networks)
+	}
+	return e.Encode(j)
+}
+
+func (v Compute) sheet() *sheet {
+	s := newSheet("record", "name", "kind")
+	for _, e := range v.Entities {
+		s.add(newEntityJSON(e).fields()...)
+	}
+	for _, f := range v.Functions {
+		s.add(newFunctionJSON(f).fields()...)
+	}
+	for _, a := range v.Networks {
+		s.add(networkFields(a)...)
+		for _, f := range each(a.Flows, newFlowJSON) {
+			s.add(textField("record", "flow"), textField("name", f.Name), timeField("worst_delay_ms", f.WorstDelay), timeField("update_interval_ms", f.Interval))
+		}
+	}
+	if v.Explain {
+		for _, x := range explain(v.Entities, v.Functions, v.Networks) {
+			s.add(textField("record", "formula"), textField("name", x.Of), textField("kind", x.Figure), textField("message", x.String()))
+		}
+	}
+	s.addNotes(v.Findings, v.Assumptions)
+	return s
+}

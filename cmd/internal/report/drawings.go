@@ -1,0 +1,153 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// installation draws the devices and links, with the worst paths of some functions in heavy lines.
+func installation(r *sfrt.Result, functions []*sfrt.Function) *page.Graph {
+	d := r.Description
+	worst := map[string]bool{}
+	for _, f := range functions {
+		for _, e := range f.Path {
+			worst[e.Name] = true
+		}
+	}
+	g := &page.Graph{Caption: "Devices and safety links (dashed: on a radio, heavy: on a function's worst path)."}
+	for _, device := range d.Devices {
+		node := page.Node{Name: device.Name, Note: string(device.Role), Heavy: worst[device.Name]}
+		if device.Node != device.Name {
+			node.Note += " at " + device.Node
+		}
+		if device.Role == models.RoleHost {
+			node.Layer = 1
+		}
+		g.Nodes = append(g.Nodes, node)
+	}
+	// A host stands right of those that send to it. The bound on the depth ends any circle.
+	const deepest = 4
+	last := 0
+	for range deepest {
+		for _, l := range d.Links {
+			from, to := g.Nodes[l.From.Index].Layer, &g.Nodes[l.To.Index].Layer
+			if l.To.Role == models.RoleHost {
+				*to = min(max(*to, from+1), deepest)
+			}
+			last = max(last, from, *to)
+		}
+	}
+	for _, l := range d.Links {
+		if l.To.Role == models.RoleOutput {
+			g.Nodes[l.To.Index].Layer = last + 1
+		}
+		g.Edges = append(g.Edges, page.Edge{From: l.From.Index, To: l.To.Index, Text: l.Name, Heavy: worst[l.Name], Dashed: l.Flow != nil})
+	}
+	return g
+}
+
+// topology draws a network's nodes by their distance from the one with the most traffic.
+func topology(a *schedule.Answer) *page.Graph {
+	g := &page.Graph{Caption: fmt.Sprintf("The nodes of the network %s (%s), and the hops that its flows take.", a.Network.Name, a.Network.Kind)}
+	index := map[string]int{}
+	var neighbours [][]int
+	drawn := map[[2]int]bool{}
+	for _, f := range a.Flows {
+		for i, name := range f.Route {
+			if _, known := index[name]; !known {
+				index[name], g.Nodes, neighbours = len(g.Nodes), append(g.Nodes, page.Node{Name: name, Layer: -1}), append(neighbours, nil)
+			}
+			if i == 0 {
+				continue
+			}
+			from, to := index[f.Route[i-1]], index[name]
+			neighbours[from], neighbours[to] = append(neighbours[from], to), append(neighbours[to], from)
+			if !drawn[[2]int{from, to}] {
+				drawn[[2]int{from, to}] = true
+				g.Edges = append(g.Edges, page.Edge{From: from, To: to, Dashed: true})
+			}
+		}
+	}
+	// Nodes are listed as they are reached, which keeps each branch of a tree together.
+	roots := make([]int, len(g.Nodes))
+	for i := range roots {
+		roots[i] = i
+	}
+	slices.SortStableFunc(roots, func(a, b int) int { return cmp.Compare(len(neighbours[b]), len(neighbours[a])) })
+	var reached []page.Node
+	place := make([]int, len(g.Nodes))
+	for _, root := range roots {
+		if g.Nodes[root].Layer >= 0 {
+			continue
+		}
+		g.Nodes[root].Layer = 0
+		for queue := []int{root}; len(queue) > 0; queue = queue[1:] {
+			place[queue[0]], reached = len(reached), append(reached, g.Nodes[queue[0]])
+			for _, next := range neighbours[queue[0]] {
+				if g.Nodes[next].Layer < 0 {
+					g.Nodes[next].Layer, queue = g.Nodes[queue[0]].Layer+1, append(queue, next)
+				}
+			}
+		}
+	}
+	for i, e := range g.Edges {
+		g.Edges[i].From, g.Edges[i].To = place[e.From], place[e.To]
+	}
+	g.Nodes = reached
+	return g
+}
+
+// worstPath draws each entity of a function's worst path as a box, in columns if it is long.
+func worstPath(f *sfrt.Function) *page.Graph {
+	const across = 7
+	g := &page.Graph{Caption: "The worst path, with each entity's WCDT."}
+	if f.Fault != nil {
+		g.Caption += fmt.Sprintf(" The fault that counts is in %s (heavy), and adds %s.", f.Fault.Name, takes(f.Fault.Delta))
+	}
+	perLayer := (len(f.Path) + across - 1) / across
+	for i, e := range f.Path {
+		g.Nodes = append(g.Nodes, page.Node{Layer: i / perLayer, Name: e.Name, Note: takes(e.WCDT.Value), Heavy: e == f.Fault})
+		if i > 0 {
+			g.Edges = append(g.Edges, page.Edge{From: i - 1, To: i})
+		}
+	}
+	return g
+}
+
+// budget stacks the terms of each figure against the deadline.
+func budget(f *sfrt.Function) *page.Chart {
+	c := &page.Chart{Unit: "ms", Caption: "The time budget", Legend: map[page.Fill]string{
+		page.Solid: "a device", page.Light: "a link", page.Hatched: "a fault", page.Dotted: "stop time, or the timeline's excess"}}
+	if f.Deadline != nil {
+		c.Limit = page.Bar{To: axis(*f.Deadline), Text: "deadline " + allows(*f.Deadline)}
+	}
+	stack := func(label string, figure schedule.Formula, more ...schedule.Term) {
+		lane := page.Lane{Label: label}
+		var at models.Time
+		for i, t := range slices.Concat(figure.Terms, more) {
+			bar := page.Bar{From: axis(at), To: axis(at + t.Time), Text: t.Name}
+			switch {
+			case i >= len(figure.Terms):
+				bar.Fill = page.Dotted
+			case t.Part == schedule.OfFault:
+				bar.Fill = page.Hatched
+			case t.Part == schedule.OfLink:
+				bar.Fill = page.Light
+			}
+			lane.Bars, at = append(lane.Bars, bar), at+t.Time
+		}
+		lane.Note = takes(at)
+		c.Lanes = append(c.Lanes, lane)
+	}
+	stack("Response", f.Figure(), f.Response.Terms[1:]...)
+	stack("One fault", f.SFRT)
+	stack("No fault", f.NoFault)
+	stack("All faults", f.AllFaults)
+	return c
+}

@@ -1,0 +1,68 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/tdma"
+)
+
+type tdmaView struct {
+	answer *schedule.Answer
+	*tdma.Table
+}
+
+type tdmaFlowJSON struct {
+	Offset  models.Time  `json:"offset_ms"`
+	Arrival models.Time  `json:"arrival_ms"`
+	Frame   *models.Time `json:"frame_ms"`
+}
+
+func (v tdmaView) extend(j *networkJSON) {
+	for i, s := range v.Slots {
+		j.Flows[i].tdmaFlowJSON = &tdmaFlowJSON{s.Offset, s.Arrival, s.Frame}
+	}
+}
+
+func (v tdmaView) inOrder() []tdma.Slot {
+	return slices.SortedStableFunc(slices.Values(v.Slots), func(a, b tdma.Slot) int { return cmp.Compare(a.Start, b.Start) })
+}
+
+func (v tdmaView) addRows(add func(...field)) {
+	for _, s := range v.inOrder() {
+		add(hopFields(s.Flow.Name, s.Flow.Route[0], s.Flow.Route[1], timeField("offset_ms", &s.Offset), timeField("start_ms", &s.Start),
+			timeField("arrival_ms", &s.Arrival), timeField("frame_ms", s.Frame), timeField("task_ms", &s.Flow.Task))...)
+	}
+}
+
+func (v tdmaView) addTable(p *page.Page, _ bool) {
+	n := v.answer.Network.TDMA
+	p.Textf("A cycle of %s, with a beacon of %s and slots of %s.", n.Cycle, n.Beacon, n.SlotLength)
+	chart := &page.Chart{Unit: "ms", Limit: page.Bar{To: axis(n.Cycle), Text: "cycle " + n.Cycle.String()}, Caption: "One cycle",
+		Legend: map[page.Fill]string{page.Solid: "slot", page.Light: "beacon", page.Dotted: "task"}}
+	if n.Beacon > 0 {
+		chart.Lanes = append(chart.Lanes, page.Lane{Label: "beacon", Bars: []page.Bar{{To: axis(n.Beacon), Fill: page.Light}}})
+	}
+	t := page.NewTable("Flow", ">Task from (ms)", ">Offset (ms)", ">Slot from (ms)", ">Arrival (ms)", ">Frame (ms)")
+	for i, s := range v.inOrder() {
+		lane, task := page.Lane{Label: s.Flow.Name, Note: arrows(s.Flow.Route)}, ""
+		if s.Flow.Task > 0 {
+			begins := exact.Mod(s.Start-s.Flow.Task, n.Cycle)
+			task = down(begins)
+			lane.Bars = append(lane.Bars, page.Bar{From: axis(max(s.Start-s.Flow.Task, 0)), To: axis(s.Start), Fill: page.Dotted})
+			if s.Flow.Task > s.Start {
+				lane.Bars = append(lane.Bars, page.Bar{From: axis(begins), To: axis(n.Cycle), Fill: page.Dotted})
+			}
+		}
+		if lane.Bars = append(lane.Bars, page.Bar{From: axis(s.Start), To: axis(s.Arrival)}); i < mostLanes {
+			chart.Lanes = append(chart.Lanes, lane)
+		}
+		t.Row(s.Flow.Name, task, up(s.Offset), up(s.Start), up(s.Arrival), optional(s.Frame, up))
+	}
+	addChart(p, chart, len(v.Slots))
+	p.Add(t)
+}

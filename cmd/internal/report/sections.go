@@ -1,0 +1,221 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// seeCompute ends a page that has no room for the assumptions.
+const seeCompute = `sfrt is not a certified tool. "sfrt compute" lists the assumptions that these verdicts rest on.`
+
+// mostDetailed is how many functions a page shows in full.
+const mostDetailed = 12
+
+func shout[T ~string](verdict T) string { return strings.ToUpper(string(verdict)) }
+
+func verdictTone(v sfrt.Verdict) page.Tone {
+	switch v {
+	case sfrt.Pass:
+		return page.Good
+	case sfrt.Fail:
+		return page.Bad
+	}
+	return page.Doubt
+}
+
+func networkTone(a *schedule.Answer) page.Tone {
+	if a.Verdict == schedule.Feasible {
+		return page.Good
+	}
+	return page.Bad
+}
+
+// outcome is a function's response against its limits.
+func outcome(f *sfrt.Function) string {
+	text := "response " + takes(f.Response.Value)
+	if f.Deadline != nil {
+		text += fmt.Sprintf(", deadline %s, slack %s", allows(*f.Deadline), allows(*f.Slack))
+	}
+	if need := cmp.Or(f.MinDistance, f.Travel); f.Distance != nil {
+		text += fmt.Sprintf(", needs %s mm of %s mm", millimetres(*need), available(f.Distance))
+	}
+	switch {
+	case f.Verdict == sfrt.Fail && f.Allows(f.Response.Value):
+		text += "; see the findings"
+	case f.Deadline == nil && f.Distance == nil:
+		text += ", but no deadline"
+	}
+	return text
+}
+
+func load(a *schedule.Answer) string {
+	return fmt.Sprintf("%s, %s, utilization %s", a.Network.Kind, words.Count(len(a.Flows), "flow"), words.Percent(a.Utilization))
+}
+
+func functionHeading(f *sfrt.Function) page.Heading {
+	return page.Heading{Text: fmt.Sprintf("%s  function %s: %s", shout(f.Verdict), f.Name, outcome(f)), Tone: verdictTone(f.Verdict), Minor: true}
+}
+
+func networkHeading(a *schedule.Answer) page.Heading {
+	return page.Heading{Text: fmt.Sprintf("%s  network %s: %s", shout(a.Verdict), a.Network.Name, load(a)), Tone: networkTone(a), Minor: true}
+}
+
+// tally sums up findings and functions: "1 error, 2 warnings, 1 function unchecked".
+func tally(findings []models.Diagnostic, functions []*sfrt.Function) string {
+	errors := 0
+	for _, d := range findings {
+		if d.Severity == models.Error {
+			errors++
+		}
+	}
+	text := words.Count(errors, "error") + ", " + words.Count(len(findings)-errors, "warning")
+	if n := len(unchecked(functions)); n > 0 {
+		text += ", " + words.Count(n, "function") + " unchecked"
+	}
+	return text
+}
+
+// Overall is a result's verdict for people, to whom a pass must mean that every function was checked.
+func Overall(r *sfrt.Result) sfrt.Verdict {
+	if r.Verdict() == sfrt.Pass && len(unchecked(r.Functions)) > 0 {
+		return sfrt.Unchecked
+	}
+	return r.Verdict()
+}
+
+func unchecked(functions []*sfrt.Function) []*sfrt.Function {
+	return slices.DeleteFunc(slices.Clone(functions), func(f *sfrt.Function) bool { return f.Verdict != sfrt.Unchecked })
+}
+
+// urgent orders functions for a reader with little time: failures, then the least slack, then the slowest.
+func urgent(functions []*sfrt.Function) []*sfrt.Function {
+	rank := func(f *sfrt.Function) int {
+		return slices.Index([]sfrt.Verdict{sfrt.Fail, sfrt.Pass, sfrt.Unchecked}, f.Verdict)
+	}
+	slack := func(f *sfrt.Function) models.Time { return *cmp.Or(f.Slack, new(models.Overflow)) }
+	return slices.SortedStableFunc(slices.Values(functions), func(a, b *sfrt.Function) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(slack(a), slack(b)), cmp.Compare(b.Response.Value, a.Response.Value))
+	})
+}
+
+// detailed is the functions that a page shows in full. Where that is not all, it says so.
+func detailed(p *page.Page, functions []*sfrt.Function) []*sfrt.Function {
+	if len(functions) <= mostDetailed {
+		return functions
+	}
+	p.Textf("Of %d functions, the %d that fail or have the least slack are shown in full; --function shows any other.", len(functions), mostDetailed)
+	return urgent(functions)[:mostDetailed]
+}
+
+func functionTable(functions []*sfrt.Function) *page.Table {
+	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Deadline (ms)", ">Slack (ms)", ">Needs (mm)", ">Has (mm)")
+	for _, f := range functions {
+		t.Row(f.Name, shout(f.Verdict), up(f.Response.Value), optional(f.Deadline, down), optional(f.Slack, down),
+			optional(cmp.Or(f.MinDistance, f.Travel), millimetres), available(f.Distance))
+	}
+	return t
+}
+
+func networkTable(answers []*schedule.Answer) *page.Table {
+	t := page.NewTable("Network", "Verdict", "Kind", ">Flows", ">Utilization")
+	for _, a := range answers {
+		t.Row(a.Network.Name, shout(a.Verdict), string(a.Network.Kind), fmt.Sprint(len(a.Flows)), words.Percent(a.Utilization))
+	}
+	return t
+}
+
+func figureTable(f *sfrt.Function) *page.Table {
+	t := page.NewTable("", ">", "", "")
+	fault := "no watchdog adds time"
+	if f.Fault != nil {
+		fault = "fault in " + f.Fault.Name
+	}
+	t.Row("SFRT, one fault", up(f.SFRT.Value), "ms", arrows(pathNames(f.Path))+"; "+fault)
+	t.Row("No fault", up(f.NoFault.Value), "ms", "every entity at its WCDT")
+	t.Row("All faults", up(f.AllFaults.Value), "ms", "every watchdog runs out")
+	if f.MIMO != nil {
+		t.Row("MIMO", up(f.MIMO.Value), "ms", "equation 3.1, which adds up all links")
+	}
+	timeline := "exact worst case with no fault and no margins"
+	if !f.Timeline.Exact {
+		timeline = "upper bound with no fault and no margins"
+	} else if slices.ContainsFunc(f.Timeline.Stages, func(s sfrt.Stage) bool { return s.Entity.Flow != nil && s.Entity.Flow.Timetable == nil }) {
+		timeline = "no fault, no margins; a link with no table at its WCDT"
+	}
+	t.Row("Timeline", up(f.Timeline.Time), "ms", timeline)
+	t.Row("Response", up(f.Response.Value), "ms", "= "+f.Response.Symbols())
+	if f.Travel != nil {
+		t.Row("Travel", millimetres(*f.Travel), "mm", "during the response")
+	}
+	if f.MinDistance != nil {
+		t.Row("Minimum distance", millimetres(*f.MinDistance), "mm", "ISO 13855:2010; reaching over is not covered")
+	}
+	if f.TripsPerHour != nil {
+		t.Row("Spurious trips", fmt.Sprintf("%.3g", *f.TripsPerHour), "/h", words.Rate(*f.TripsPerHour))
+	}
+	return t
+}
+
+// entityTable marks the worst paths of the given functions, and the entities whose fault counts.
+func entityTable(entities []*sfrt.Entity, functions []*sfrt.Function) *page.Table {
+	marks := map[*sfrt.Entity][]string{}
+	for _, f := range functions {
+		for _, e := range f.Path {
+			mark := f.Name
+			if len(functions) == 1 {
+				mark = "*"
+			}
+			if e == f.Fault {
+				mark += " (fault)"
+			}
+			marks[e] = append(marks[e], mark)
+		}
+	}
+	t := page.NewTable("Entity", "Kind", ">WCDT (ms)", ">Watchdog (ms)", ">Delta (ms)", "Worst path")
+	for _, e := range entities {
+		t.Row(e.Name, string(e.Role), up(e.WCDT.Value), cmp.Or(optional(valueOf(e.Watchdog), up), "none"), up(e.Delta), words.And(marks[e]))
+	}
+	return t
+}
+
+// timerTable has what a user must configure for each link, and what follows from it.
+func timerTable(entities []*sfrt.Entity) *page.Table {
+	t := page.NewTable("Link", ">Updates (ms)", ">Timer (ms)", ">Rides out", ">F_WD_Time (ms)", ">At least (ms)", "Trips")
+	for _, e := range entities {
+		if e.Link != nil {
+			t.Row(e.Name, up(e.Interval), up(e.Timer.Time), fmt.Sprint(max(e.Timer.RidesOut, 0), " lost"),
+				optional(valueOf(e.FWDTime), up), optional(valueOf(e.MinFWDTime), up), optional(e.Timer.TripsPerHour, words.Rate))
+		}
+	}
+	return t
+}
+
+func findingLine(file string, d models.Diagnostic) page.Paragraph {
+	line := page.Paragraph{Text: fmt.Sprintf("%s:%d: %s: %s [%s]", file, d.Line, d.Severity, d.Message, d.Rule), Tone: page.Doubt}
+	if d.Severity == models.Error {
+		line.Tone = page.Bad
+	}
+	return line
+}
+
+func findingList(file string, findings []models.Diagnostic) page.List {
+	return each(findings, func(d models.Diagnostic) page.Paragraph { return findingLine(file, d) })
+}
+
+// addNotes ends a page with the findings and the assumptions.
+func addNotes(p *page.Page, r *sfrt.Result, findings []models.Diagnostic, assumptions []string) {
+	if len(findings) > 0 {
+		p.Section("Findings: " + tally(findings, nil))
+		p.Add(findingList(r.Description.Document.Name(), findings))
+	}
+	p.Section("Assumptions")
+	p.Add(page.Bullets(assumptions))
+}

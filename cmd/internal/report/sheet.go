@@ -1,0 +1,94 @@
+package report
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+)
+
+// sheet is one CSV table. Its columns are those that it starts with, and then any that rows add.
+type sheet struct {
+	columns []string
+	rows    [][]string
+}
+
+// field is a cell under its column.
+type field struct {
+	column, value string
+}
+
+func newSheet(columns ...string) *sheet { return &sheet{columns: columns} }
+
+func (s *sheet) add(fields ...field) {
+	row := make([]string, len(s.columns))
+	for _, f := range fields {
+		i := slices.Index(s.columns, f.column)
+		if i < 0 {
+			i, s.columns, row = len(s.columns), append(s.columns, f.column), append(row, "")
+		}
+		row[i] = f.value
+	}
+	s.rows = append(s.rows, row)
+}
+
+func (s *sheet) write(w io.Writer) error {
+	out := csv.NewWriter(w)
+	if err := out.Write(s.columns); err != nil {
+		return err
+	}
+	for _, row := range s.rows {
+		if err := out.Write(append(row, make([]string, len(s.columns)-len(row))...)); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// asText puts an apostrophe before text that a spreadsheet would run as a formula.
+func asText(text string) string {
+	text = words.Visible(text)
+	if trimmed := strings.TrimSpace(text); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
+		return "'" + text
+	}
+	return text
+}
+
+func textField[T ~string](column string, text T) field { return field{column, asText(string(text))} }
+
+func wholeField[T ~int | ~int64](column string, n T) field {
+	return field{column, strconv.FormatInt(int64(n), 10)}
+}
+
+func timeField(column string, t *models.Time) field {
+	return field{column, optional(t, models.Time.Milliseconds)}
+}
+
+func floatField(column string, f *float64) field {
+	return field{column, optional(f, func(f float64) string { return strconv.FormatFloat(f, 'g', -1, 64) })}
+}
+
+func numberField(column string, n *json.Number) field {
+	return field{column, optional(n, json.Number.String)}
+}
+
+// addNotes ends a sheet that has a "record" column with the findings and the assumptions.
+func (s *sheet) addNotes(findings []models.Diagnostic, assumptions []string) {
+	for _, d := range findings {
+		s.add(findingFields(d)...)
+	}
+	for _, a := range assumptions {
+		s.add(textField("record", "assumption"), textField("message", a))
+	}
+}
+
+func findingFields(d models.Diagnostic) []field {
+	return []field{textField("record", "finding"), textField("name", d.Key), textField("severity", d.Severity),
+		textField("rule", d.Rule), wholeField("line", d.Line), textField("message", d.Message)}
+}

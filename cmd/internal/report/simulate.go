@@ -1,0 +1,186 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+	"github.com/sfrt/sfrt/sfrt/simulate"
+)
+
+const histogramBars = 16
+
+// Simulation shows what a simulated run saw.
+type Simulation struct {
+	*simulate.Result
+}
+
+type simulationJSON struct {
+	Schema      int             `json:"schema"`
+	Name        string          `json:"name"`
+	Verdict     sfrt.Verdict    `json:"verdict"`
+	Seed        uint64          `json:"seed"`
+	Duration    models.Time     `json:"duration_ms"`
+	Interrupted bool            `json:"interrupted"`
+	Functions   []reactionsJSON `json:"functions"`
+	Flows       []framesJSON    `json:"flows"`
+	Findings    []findingJSON   `json:"findings"`
+	Assumptions []string        `json:"assumptions"`
+}
+
+type reactionsJSON struct {
+	Name      string       `json:"name"`
+	Samples   int64        `json:"samples"`
+	Min       *models.Time `json:"min_ms"`
+	Mean      *models.Time `json:"mean_ms"`
+	P50       *models.Time `json:"p50_ms"`
+	P90       *models.Time `json:"p90_ms"`
+	P99       *models.Time `json:"p99_ms"`
+	P999      *models.Time `json:"p999_ms"`
+	Max       *models.Time `json:"max_ms"`
+	Tolerated *models.Time `json:"max_within_c4_ms"`
+	Timeline  models.Time  `json:"timeline_ms"`
+	Response  models.Time  `json:"response_ms"`
+	Trips     int64        `json:"trips"`
+	Histogram []barJSON    `json:"histogram"`
+}
+
+type barJSON struct {
+	From  models.Time `json:"from_ms"`
+	To    models.Time `json:"to_ms"`
+	Count int64       `json:"count"`
+}
+
+type framesJSON struct {
+	Name      string       `json:"name"`
+	Sent      int64        `json:"sent"`
+	Delivered int64        `json:"delivered"`
+	MeanDelay *models.Time `json:"mean_delay_ms"`
+}
+
+func newReactionsJSON(f *simulate.Function) reactionsJSON {
+	h := &f.Reactions
+	j := reactionsJSON{Name: f.Name, Samples: h.Samples, Timeline: f.Timeline.Time, Response: f.Response.Value, Trips: f.Trips,
+		Histogram: each(h.Bars(histogramBars), func(b simulate.Bar) barJSON { return barJSON(b) })}
+	if h.Samples > 0 {
+		j.Min, j.Mean, j.Max = &h.Min, new(h.Mean()), &h.Max
+		j.P50, j.P90, j.P99, j.P999 = new(h.Percentile(50)), new(h.Percentile(90)), new(h.Percentile(99)), new(h.Percentile(99.9))
+		if f.Tolerated >= h.Min {
+			j.Tolerated = &f.Tolerated
+		}
+	}
+	return j
+}
+
+func newFramesJSON(f *simulate.Flow) framesJSON {
+	return framesJSON{f.Name, f.Sent, f.Delivered, f.MeanDelay()}
+}
+
+func (v Simulation) assumptions() []string {
+	return slices.Concat(v.Assumptions, v.Analysis.Assumptions)
+}
+
+func (v Simulation) encode(e *json.Encoder) error {
+	return e.Encode(simulationJSON{schema, v.Analysis.Description.Name, v.Analysis.Verdict(), v.Seed, v.Duration, v.Interrupted,
+		each(v.Functions, newReactionsJSON), each(v.Flows, newFramesJSON), each(v.Analysis.Findings, newFindingJSON), v.assumptions()})
+}
+
+func (v Simulation) sheet() *sheet {
+	s := newSheet("record", "name")
+	for _, f := range each(v.Functions, newReactionsJSON) {
+		s.add(textField("record", "function"), textField("name", f.Name), wholeField("samples", f.Samples), timeField("min_ms", f.Min),
+			timeField("mean_ms", f.Mean), timeField("p50_ms", f.P50), timeField("p90_ms", f.P90), timeField("p99_ms", f.P99),
+			timeField("p999_ms", f.P999), timeField("max_ms", f.Max), timeField("max_within_c4_ms", f.Tolerated),
+			timeField("timeline_ms", &f.Timeline), timeField("response_ms", &f.Response), wholeField("trips", f.Trips))
+	}
+	for _, f := range v.Flows {
+		s.add(textField("record", "flow"), textField("name", f.Name), wholeField("sent", f.Sent), wholeField("delivered", f.Delivered), timeField("mean_delay_ms", f.MeanDelay()))
+	}
+	s.addNotes(v.Analysis.Findings, v.assumptions())
+	return s
+}
+
+func (v Simulation) page() *page.Page {
+	p := &page.Page{Title: v.Analysis.Description.Name}
+	if v.Interrupted {
+		p.Add(page.Paragraph{Text: "Interrupted: these figures cover only the time that was simulated so far.", Tone: page.Doubt})
+	}
+	p.Textf("Simulated %s with seed %d, in %s.", span(v.Duration), v.Seed, words.Count(v.Epochs, "set")+" of random phases")
+	if len(v.Functions) > mostDetailed {
+		p.Add(reactionTable(v.Functions))
+	}
+	shown := detailed(p, v.Analysis.Functions)
+	for _, f := range v.Functions {
+		if slices.Contains(shown, f.Function) {
+			v.addFunction(p, f)
+		}
+	}
+	if len(v.Flows) > 0 {
+		t := page.NewTable("Flow", "Class", ">Sent", ">Delivered", ">Mean delay (ms)")
+		for _, f := range v.Flows {
+			t.Row(f.Name, string(f.Class), fmt.Sprint(f.Sent), fmt.Sprint(f.Delivered), optional(f.MeanDelay(), up))
+		}
+		p.Section("Frames")
+		p.Add(t)
+	}
+	addNotes(p, v.Analysis, v.Analysis.Findings, v.assumptions())
+	return p
+}
+
+// span is a duration in the largest unit that it fills.
+func span(t models.Time) string {
+	switch {
+	case t >= models.Hour:
+		return fmt.Sprintf("%.6g h", float64(t)/float64(models.Hour))
+	case t >= models.Second:
+		return fmt.Sprintf("%.6g s", float64(t)/float64(models.Second))
+	}
+	return t.String()
+}
+
+func reactionTable(functions []*simulate.Function) *page.Table {
+	t := page.NewTable("Function", ">Samples", ">Mean (ms)", ">Median", ">90 %", ">99 %", ">99.9 %", ">Maximum", ">Trips")
+	for _, j := range each(functions, newReactionsJSON) {
+		t.Row(j.Name, fmt.Sprint(j.Samples), optional(j.Mean, up), optional(j.P50, up), optional(j.P90, up), optional(j.P99, up),
+			optional(j.P999, up), optional(j.Max, up), fmt.Sprint(j.Trips))
+	}
+	return t
+}
+
+func (v Simulation) addFunction(p *page.Page, f *simulate.Function) {
+	p.Add(functionHeading(f.Function), reactionTable([]*simulate.Function{f}))
+	chart := &page.Chart{}
+	type bound struct {
+		name string
+		at   models.Time
+	}
+	bounds := []bound{{"timeline", f.Timeline.Time}, {"response less stop_time", f.Response.Value - f.StopTime}}
+	if f.StopTime == 0 {
+		bounds[1].name = "response"
+	}
+	passBounds := func(until models.Time) {
+		for ; len(bounds) > 0 && bounds[0].at < until; bounds = bounds[1:] {
+			chart.Lanes = append(chart.Lanes, page.Lane{Label: takes(bounds[0].at), Note: "<- " + bounds[0].name})
+		}
+	}
+	for _, b := range f.Reactions.Bars(histogramBars) {
+		passBounds(b.From)
+		chart.Lanes = append(chart.Lanes, page.Lane{Label: "up to " + takes(min(b.To, f.Reactions.Max)), Note: fmt.Sprint(b.Count), Bars: []page.Bar{{To: float64(b.Count)}}})
+	}
+	passBounds(models.Overflow)
+	p.Add(chart)
+	if f.Reactions.Max > f.Tolerated {
+		p.Textf("With at most c4 losses on each link, the longest reaction took %s. The longer ones met more, which is a fault.", takes(f.Tolerated))
+	}
+	if hours := float64(v.Duration) / float64(models.Hour); f.TripsPerHour != nil && hours > 0 {
+		seen := "none"
+		if f.Trips > 0 {
+			seen = fmt.Sprintf("%d, %s", f.Trips, words.Rate(float64(f.Trips)/hours))
+		}
+		p.Textf("Watchdog trips: %s. The formula expects %.1f, %s.", seen, *f.TripsPerHour*hours, words.Rate(*f.TripsPerHour))
+	}
+}

@@ -1,0 +1,141 @@
+package report
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt/sweep"
+)
+
+// Tune shows the values of each key that pass.
+type Tune struct {
+	Name string
+	Keys []*sweep.Tuning
+}
+
+type tuneJSON struct {
+	Schema int          `json:"schema"`
+	Name   string       `json:"name"`
+	Keys   []tuningJSON `json:"keys"`
+}
+
+type tuningJSON struct {
+	Key      string       `json:"key"`
+	Lowest   *json.Number `json:"lowest"`
+	Highest  *json.Number `json:"highest"`
+	Ranges   []rangeJSON  `json:"ranges"`
+	Complete bool         `json:"complete"`
+	Advice   []string     `json:"advice"`
+}
+
+type rangeJSON struct {
+	Lowest  json.Number  `json:"lowest"`
+	Highest json.Number  `json:"highest"`
+	Below   *findingJSON `json:"below"`
+	Above   *findingJSON `json:"above"`
+}
+
+func newTuningJSON(t *sweep.Tuning) tuningJSON {
+	finding := func(d *models.Diagnostic) *findingJSON {
+		if d == nil {
+			return nil
+		}
+		return new(newFindingJSON(*d))
+	}
+	j := tuningJSON{Key: t.Key, Complete: t.Complete, Advice: append([]string{}, t.Advice...), Ranges: each(t.Ranges, func(r sweep.Range) rangeJSON {
+		return rangeJSON{json.Number(t.Number(r.Lowest)), json.Number(t.Number(r.Highest)), finding(r.Below), finding(r.Above)}
+	})}
+	if n := len(j.Ranges); n > 0 {
+		j.Lowest, j.Highest = &j.Ranges[0].Lowest, &j.Ranges[n-1].Highest
+	}
+	return j
+}
+
+func (v Tune) encode(e *json.Encoder) error {
+	return e.Encode(tuneJSON{schema, v.Name, each(v.Keys, newTuningJSON)})
+}
+
+func (v Tune) sheet() *sheet {
+	s := newSheet("key", "lowest", "highest", "below", "above", "advice")
+	rule := func(f findingJSON) string { return string(f.Rule) }
+	for _, t := range each(v.Keys, newTuningJSON) {
+		for _, r := range t.Ranges {
+			s.add(textField("key", t.Key), numberField("lowest", &r.Lowest), numberField("highest", &r.Highest),
+				textField("below", optional(r.Below, rule)), textField("above", optional(r.Above, rule)))
+		}
+		if len(t.Ranges) == 0 {
+			s.add(textField("key", t.Key), textField("advice", strings.Join(t.Advice, " ")))
+		}
+	}
+	return s
+}
+
+func (v Tune) page() *page.Page {
+	const mostRanges = 12
+	p := &page.Page{Title: v.Name}
+	table := page.NewTable("Key", ">Now", ">Lowest", ">Highest", "Below that", "Above that")
+	var notes, sampled []string
+	for _, t := range v.Keys {
+		value := func(step int64) string {
+			if t.IsTime {
+				return t.Number(step) + " ms"
+			}
+			return t.Number(step)
+		}
+		// stop names what ends a range, and explains the two outermost ends.
+		stop := func(end, beyond int64, d *models.Diagnostic, warnings []models.Rule, outermost bool) string {
+			if len(warnings) > 0 && outermost {
+				notes = append(notes, fmt.Sprintf("%s = %s passes, but with the warning %s; --strict leaves such values out.", t.Key, value(end),
+					words.And(each(warnings, func(r models.Rule) string { return string(r) }))))
+			}
+			if d == nil {
+				return "(no such value)"
+			}
+			if outermost {
+				notes = append(notes, fmt.Sprintf("%s = %s: %s.", t.Key, value(beyond), d.Message))
+			}
+			return string(d.Rule)
+		}
+		now := cmp.Or(t.Given, "default")
+		for i, r := range t.Ranges {
+			if last := i == len(t.Ranges)-1; i < mostRanges-1 || last {
+				table.Row(t.Key, now, value(r.Lowest), value(r.Highest), stop(r.Lowest, r.Lowest-1, r.Below, r.LowWarnings, i == 0), stop(r.Highest, r.Highest+1, r.Above, r.HighWarnings, last))
+			} else if i == mostRanges-1 {
+				table.Row(t.Key, now, "...", "...", words.Count(len(t.Ranges)-mostRanges, "more range"), "")
+			}
+		}
+		if len(t.Ranges) == 0 {
+			table.Row(t.Key, now, "none", "none", "", "")
+		} else if len(t.Ranges) > 1 {
+			notes = append(notes, fmt.Sprintf("%s passes in %d separate ranges, and fails between them.", t.Key, len(t.Ranges)))
+		}
+		if !t.Complete {
+			sampled = append(sampled, t.Key)
+		}
+	}
+	p.Add(table)
+	for _, t := range v.Keys {
+		if len(t.Advice) > 0 {
+			p.Add(page.Heading{Text: "No value of " + t.Key + " passes", Tone: page.Bad}, page.Paragraph{Text: t.Advice[0]})
+		}
+		if len(t.Advice) > 1 {
+			p.Add(page.Bullets(t.Advice[1:]))
+		}
+	}
+	if len(notes) > 0 {
+		p.Section("At the ends")
+		p.Add(page.Bullets(notes))
+	}
+	method := "Each key is varied on its own, with all others as they are."
+	if sampled != nil {
+		method += fmt.Sprintf(" For %s the ends are exact, but not every value between them was tried: check the one that you choose.", words.And(sampled))
+	}
+	p.Textf("%s", method)
+	p.Textf("%s", seeCompute)
+	return p
+}
