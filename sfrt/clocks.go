@@ -7,26 +7,29 @@ import "github.com/sfrt/sfrt/models"
 const mostClocks = 4
 
 // clocks is where the present instant lies in the tables of the networks that a path has used and
-// may use again.
-//
-// A path meets a new network a hair too late for a cell, so that network's clock runs a hair ahead
-// of all those that the instant was on. That decides whether a cell which starts "now" is caught.
+// may use again, in the order in which it met them.
 type clocks struct {
 	list  [mostClocks]clock
-	count uint8
-	// onTime has a bit for each clock on which a cell that starts now is still caught.
-	onTime uint8
+	count int
 }
 
 type clock struct {
 	network       *models.Network
 	period, phase models.Time
-	// onTime is what clocks.onTime becomes at the end of one of this network's cells.
-	onTime uint8
+	// late says that the instant is a hair after the phase, so a cell that starts then is missed.
+	late bool
+}
+
+// earliest is the first start of a cell that can be caught.
+func (c clock) earliest() models.Time {
+	if c.late {
+		return c.phase + 1
+	}
+	return c.phase
 }
 
 func (c *clocks) find(n *models.Network) int {
-	for i := range int(c.count) {
+	for i := range c.count {
 		if c.list[i].network == n {
 			return i
 		}
@@ -34,41 +37,31 @@ func (c *clocks) find(n *models.Network) int {
 	return -1
 }
 
-// earliest is the first start of a cell that can be caught on clock i.
-func (c *clocks) earliest(i int) models.Time {
-	return c.list[i].phase + models.Time(^c.onTime>>i&1)
-}
-
 func (c *clocks) advance(by models.Time) {
-	for i := range int(c.count) {
+	for i := range c.count {
 		k := &c.list[i]
 		k.phase = (k.phase + by%k.period) % k.period
 	}
 }
 
-// meet adds a network's clock, and returns its index, or -1 where there is no room.
-func (c *clocks) meet(n *models.Network, period, phase models.Time) int {
+// meet adds a network's clock, and reports whether there was room.
+func (c *clocks) meet(n *models.Network, period, phase models.Time) bool {
 	if c.count == mostClocks {
-		return -1
+		return false
 	}
-	c.list[c.count] = clock{n, period, phase, c.onTime | 1<<c.count}
+	c.list[c.count] = clock{network: n, period: period, phase: phase}
 	c.count++
-	return int(c.count) - 1
+	return true
 }
 
 // keep forgets the clocks that are not needed.
 func (c *clocks) keep(needed func(*models.Network) bool) {
-	for i := int(c.count) - 1; i >= 0; i-- {
-		if needed(c.list[i].network) {
-			continue
-		}
-		without := func(bits uint8) uint8 { return bits&(1<<i-1) | bits>>(i+1)<<i }
-		copy(c.list[i:], c.list[i+1:])
-		c.list[mostClocks-1] = clock{}
-		c.count--
-		c.onTime = without(c.onTime)
-		for j := range int(c.count) {
-			c.list[j].onTime = without(c.list[j].onTime)
+	var kept clocks
+	for _, k := range c.list[:c.count] {
+		if needed(k.network) {
+			kept.list[kept.count] = k
+			kept.count++
 		}
 	}
+	*c = kept
 }

@@ -2,7 +2,6 @@ package sfrt
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 	"sort"
 
@@ -86,7 +85,7 @@ func (f *frontier) view(network *models.Network, next int, neededLater func(*mod
 			v.alone = append(v.alone, way)
 		}
 	}
-	slices.SortStableFunc(v.alone, func(a, b reach) int { return cmp.Compare(a.clocks.earliest(0), b.clocks.earliest(0)) })
+	slices.SortStableFunc(v.alone, func(a, b reach) int { return cmp.Compare(a.clocks.list[0].earliest(), b.clocks.list[0].earliest()) })
 	v.leader = make([]int, 2*len(v.alone))
 	for i := len(v.leader) - 1; i >= 0; i-- {
 		if v.leader[i] = i; i+1 < len(v.leader) && v.origin(v.leader[i+1]) < v.origin(i) {
@@ -106,23 +105,17 @@ func (v *view) origin(i int) models.Time {
 	return way.clocks.list[0].phase + way.clocks.list[0].period.Times(i/len(v.alone)) - way.time
 }
 
-// candidates yields the ways with the network's clock that could be the longest over a link. Of
+// candidates are the ways with the network's clock that could be the longest over a link. Of
 // the ways that are too late for some cell, the one that started earliest outlasts all the others
 // which take the next cell, so one way a cell is enough.
-func (v *view) candidates(table *schedule.Timetable) iter.Seq[reach] {
-	return func(yield func(reach) bool) {
-		ways := v.alone
-		if len(ways) > len(table.Starts[0]) {
-			ways = nil
-			for _, missed := range table.Starts[0] {
-				late := sort.Search(len(v.alone), func(i int) bool { return v.alone[i].clocks.earliest(0) > missed })
-				ways = append(ways, v.alone[v.leader[late]%len(v.alone)])
-			}
-		}
-		for _, way := range slices.Concat(ways, v.mixed) {
-			if !yield(way) {
-				return
-			}
-		}
+func (v *view) candidates(table *schedule.Timetable) []reach {
+	if len(v.alone) <= len(table.Starts[0]) {
+		return slices.Concat(v.alone, v.mixed)
 	}
+	var ways []reach
+	for _, missed := range table.Starts[0] {
+		late := sort.Search(len(v.alone), func(i int) bool { return v.alone[i].clocks.list[0].earliest() > missed })
+		ways = append(ways, v.alone[v.leader[late]%len(v.alone)])
+	}
+	return append(ways, v.mixed...)
 }

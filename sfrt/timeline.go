@@ -1,10 +1,12 @@
 package sfrt
 
 import (
+	"iter"
 	"math"
+	"slices"
 
+	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/models"
-	"github.com/sfrt/sfrt/schedule"
 )
 
 // The timeline's budgets count crossings of a link, weighted by their work. What one function
@@ -20,6 +22,11 @@ const (
 // cell the worst is the one that just misses the cell before. A path therefore meets each network
 // in one of finitely many ways, and all that its future depends on is its clocks. The search goes
 // through the devices in order, and keeps at each the longest way to each reading of the clocks.
+//
+// That holds while visits nest, as in the networks A, B, B, A. Where they alternate, as in A, B,
+// A, B, it can be worse to meet B early and miss its cell the second time. The search then forgets
+// B on the return to A, which gives an upper bound; for two networks it goes on to try every phase
+// of B that makes a difference.
 type timelineSearch struct {
 	*model
 	reserve int
@@ -33,8 +40,10 @@ type timelineSearch struct {
 	arrived [][2]frontier
 	// lastUse is the rank of the last sender on each network with a table.
 	lastUse map[*models.Network]int
-	steps   int
-	exact   bool
+	// grain, unless it is 0, is the step in which the phases of a second network are tried.
+	grain models.Time
+	steps int
+	exact bool
 }
 
 // reach is one way to some point.
@@ -60,7 +69,7 @@ func newTimelineSearch(m *model) *timelineSearch {
 // longest is a function's timeline, or with faults allowed, the path whose timeline and Delta are
 // longest together. Where the budget runs out, each link is taken at its own worst.
 func (s *timelineSearch) longest(fn *models.Function, allowed faults) Timeline {
-	s.allowed, s.exact, s.lastUse = allowed, true, nil
+	s.allowed, s.exact, s.lastUse, s.grain = allowed, true, nil, 0
 	for i, d := range fn.Devices {
 		s.rank[d.Index] = i
 	}
@@ -74,12 +83,39 @@ func (s *timelineSearch) longest(fn *models.Function, allowed faults) Timeline {
 	}
 	s.steps = ownSteps + 100*len(fn.Links) + s.reserve
 	end, finished := s.run(fn)
+	if finished && !s.exact && len(s.lastUse) == 2 {
+		s.grain = s.commonGrain(fn)
+		if exactEnd, done := s.run(fn); done {
+			end, s.exact = exactEnd, true
+		}
+	}
 	s.reserve = min(s.reserve, max(s.steps, 0))
 	if !finished {
-		s.exact, s.lastUse, s.steps = false, nil, math.MaxInt
+		s.exact, s.lastUse, s.grain, s.steps = false, nil, 0, math.MaxInt
 		end, _ = s.run(fn)
 	}
 	return s.witness(end)
+}
+
+// commonGrain divides every time on a function's paths. Between two of its multiples, the phase
+// of a network makes no difference to which cells are caught.
+func (s *timelineSearch) commonGrain(fn *models.Function) (grain models.Time) {
+	for _, l := range fn.Links {
+		link := s.links[l.Index]
+		if l.To.Role == models.RoleHost {
+			grain = exact.GCD(grain, s.devices[l.To.Index].passes())
+		}
+		table := link.timetable()
+		if table == nil {
+			grain = exact.GCD(grain, link.passes())
+			continue
+		}
+		grain = exact.GCD(grain, exact.GCD(table.Period, table.Length))
+		for _, start := range slices.Concat(table.Starts...) {
+			grain = exact.GCD(grain, start)
+		}
+	}
+	return grain
 }
 
 func (s *timelineSearch) run(fn *models.Function) (end reach, finished bool) {
@@ -161,35 +197,56 @@ func (s *timelineSearch) cross(link *Entity, from *frontier, next int, neededLat
 		return
 	}
 	losses := link.Link.Factors.C4
-	send := func(way reach, ready, earliest models.Time) {
-		s.steps -= 4 + (len(table.Starts)-1)*(losses+1)
-		if i := way.clocks.find(network); i >= 0 {
-			way.clocks.onTime = way.clocks.list[i].onTime
-		}
+	send := func(way reach, ready, earliest models.Time) bool {
 		emit(way, ready, earliest, deliver(table, earliest, losses, nil)-ready)
-	}
-	misses := table.Starts[0]
-	if len(v.strangers) > 0 && !neededLater(network) {
-		misses = []models.Time{s.costliestMiss(link)}
+		s.steps -= 4 + (len(table.Starts)-1)*(losses+1)
+		return s.steps >= 0
 	}
 	for _, way := range v.strangers {
-		for _, missed := range misses {
-			if s.steps < 0 {
-				return
-			}
+		for missed := range s.phases(link, way.clocks.count > 0, neededLater(network)) {
 			met := way
-			if met.clocks.meet(network, table.Period, missed) < 0 && neededLater(network) {
+			if !met.clocks.meet(network, table.Period, missed) && neededLater(network) {
 				s.exact = false
 			}
-			send(met, missed, missed+1)
+			if !send(met, missed, missed+1) {
+				return
+			}
 		}
 	}
-	for way := range v.candidates(table) {
-		if s.steps < 0 {
+	for _, way := range v.candidates(table) {
+		i := way.clocks.find(network)
+		own := way.clocks.list[i]
+		if s.returnTo(&way.clocks, i, neededLater); !send(way, own.phase, own.earliest()) {
 			return
 		}
-		i := way.clocks.find(network)
-		send(way, way.clocks.list[i].phase, way.clocks.earliest(i))
+	}
+}
+
+// phases yields the readings of a link's clock, each a hair before the instant, that a path must
+// try where it first meets that network.
+func (s *timelineSearch) phases(link *Entity, amongOthers, neededLater bool) iter.Seq[models.Time] {
+	return func(yield func(models.Time) bool) {
+		switch table := link.timetable(); {
+		case !neededLater:
+			yield(s.costliestMiss(link))
+		case s.grain > 0 && amongOthers:
+			for phase := models.Time(0); phase < table.Period && yield(phase); {
+				phase += s.grain
+			}
+		default:
+			slices.Values(table.Starts[0])(yield)
+		}
+	}
+}
+
+// returnTo puts a way back on one of its clocks. Each clock that it met later runs a hair ahead.
+func (s *timelineSearch) returnTo(c *clocks, i int, neededLater func(*models.Network) bool) {
+	c.list[i].late = false
+	for later := c.count - 1; later > i; later-- {
+		if c.list[later].late = true; s.grain == 0 {
+			s.exact = s.exact && !neededLater(c.list[later].network)
+			c.list[later], c.count = clock{}, later
+		}
 	}
 }
 
@@ -206,68 +263,4 @@ func (s *timelineSearch) costliestMiss(link *Entity) models.Time {
 		s.worstMiss[link] = missed
 	}
 	return missed
-}
-
-// deliver is the latest that a frame arrives which can take no cell before some time, with the
-// losses on the hops where they cost most. If lost is not nil, it is filled with each hop's share.
-func deliver(t *schedule.Timetable, earliest models.Time, losses int, lost []int) models.Time {
-	if len(t.Starts) == 1 {
-		if lost != nil {
-			lost[0] = losses
-		}
-		return t.Start(0, t.Next(0, earliest)+losses) + t.Length
-	}
-	// at[n] is the latest that the frame is through the hops so far, with n losses on them.
-	at := make([]models.Time, losses+1)
-	for n := range at {
-		at[n] = earliest
-	}
-	var lostHere []bool
-	for hop := range t.Starts {
-		cell := math.MinInt
-		for n := range at {
-			next := t.Next(hop, at[n])
-			if lost != nil {
-				lostHere = append(lostHere, cell+1 > next)
-			}
-			cell = max(next, cell+1)
-			at[n] = t.Start(hop, cell) + t.Length
-		}
-	}
-	for hop, n := len(lost)-1, losses; hop >= 0; hop-- {
-		for ; lostHere[hop*len(at)+n]; n-- {
-			lost[hop]++
-		}
-	}
-	return at[losses]
-}
-
-func (e *Entity) timetable() *schedule.Timetable {
-	if e.Flow == nil {
-		return nil
-	}
-	return e.Flow.Timetable
-}
-
-// passes is the longest that a change takes through a device, or a link with no table.
-func (e *Entity) passes() models.Time {
-	switch {
-	case e.Link != nil:
-		transit, perLoss := e.transit()
-		return transit.Plus(perLoss.Times(e.Link.Factors.C4))
-	case e.Device.Parts == nil || e.Device.Parts.OnEvent:
-		return e.Work
-	}
-	return e.Wait.Plus(e.Work)
-}
-
-// transit is what a link with no table takes, and what each loss adds.
-func (e *Entity) transit() (transit, perLoss models.Time) {
-	switch {
-	case e.Flow != nil:
-		return e.WCDT.Value, e.Interval.Plus(e.Flow.Timeout)
-	case e.Link.Latency != nil:
-		return *e.Link.Latency, e.Interval
-	}
-	return e.WCDT.Value, e.Interval
 }

@@ -23,7 +23,7 @@ func Mod[T ~int | ~int64](a, b T) T {
 }
 
 // GCD is the greatest common divisor of two numbers that are not negative.
-func GCD(a, b int) int {
+func GCD[T ~int | ~int64](a, b T) T {
 	for b != 0 {
 		a, b = b, a%b
 	}

@@ -12,7 +12,7 @@ import (
 
 const (
 	// gutter stands before each column: tablewriter's padding on both sides. Any other padding
-// makes it cut right-aligned cells short.
+	// makes it cut right-aligned cells short.
 	gutter = "  "
 	// narrowest is how far a column of text is squeezed before the table is cut into several.
 	narrowest = 16
