@@ -46,6 +46,16 @@ func (f *fields) need(keys ...string) {
 	}
 }
 
+// slipFor is a key of the table that is not known but resembles one of these, or nil.
+func (f *fields) slipFor(keys ...string) *tomltree.Node {
+	for _, n := range f.node.Children {
+		if _, near := words.Nearest(n.Key, keys); near && !slices.Contains(f.asked, strings.ToLower(n.Key)) {
+			return n
+		}
+	}
+	return nil
+}
+
 // refuse reports keys that mean nothing here, and why.
 func (f *fields) refuse(why string, keys ...string) {
 	for _, key := range keys {

@@ -28,11 +28,11 @@ type reader struct {
 	devices  map[string]*Device
 	networks map[string]*Network
 	flows    map[string]*Flow
-	// touched, networked and misnamed keep one slip from causing further errors.
-	touched, networked map[*Device]bool
-	misnamed           bool
-	compared           int
-	domains            *domains // nil unless they are asked for
+	// touched, networked, misnamed and sectionLost keep one slip from causing further errors.
+	touched, networked    map[*Device]bool
+	misnamed, sectionLost bool
+	compared              int
+	domains               *domains // nil unless they are asked for
 }
 
 // Describe validates the document with the settings applied, later ones over earlier ones.
@@ -107,6 +107,8 @@ func (r *reader) describe() {
 	devices := r.things(top, "input", "host", "output")
 	traffic := r.things(top, "link", "flow")
 	functions := r.things(top, "function")
+	r.sectionLost = top.slipFor("network", "input", "host", "output", "link", "flow") != nil
+	r.misnamed = r.misnamed || r.sectionLost
 	top.done()
 
 	r.claim(devices, traffic)

@@ -113,7 +113,7 @@ func (r *reader) device(f *fields, key string, n *tomltree.Node, roles ...Role) 
 	}
 	if d != nil {
 		f.fail(key, n, "wrong-role", "%s is %s, but this key takes %s", words.Quote(name), article(d.Role), article(Role(words.Or(wanted))))
-	} else if name != "" {
+	} else if name != "" && !r.sectionLost {
 		f.fail(key, n, "unknown-name", "there is no %s named %s%s", words.Or(wanted), words.Quote(name), r.offer(name, func() (names []string) {
 			for _, d := range r.d.Devices {
 				if slices.Contains(roles, d.Role) {

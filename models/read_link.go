@@ -46,12 +46,14 @@ func (r *reader) readLink(t thing) {
 		f.get("network")
 	}
 	readLinkFactors(f, l)
-	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 {
+	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 && f.slipFor("network", "latency", "wcdt") == nil {
 		r.report(f.Errorf("", "missing-key", `%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))
 	} else if len(carriers) > 1 {
 		r.report(f.Errorf(carriers[1], "misplaced-key", `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`, f.key, words.And(words.Quoted(carriers))))
 	}
-	if known {
+	if slip := f.slipFor("network"); slip != nil && !f.has("network") {
+		f.unknown(slip) // the other keys may be those of that network
+	} else if known {
 		f.done()
 	}
 	r.d.Links = append(r.d.Links, l)
@@ -72,7 +74,10 @@ func (r *reader) readFlow(t thing) {
 	f := r.open(t.Place, "this flow")
 	f.need("network", "from", "to")
 	from, to := r.nodeOf(f.text("from")), r.nodeOf(f.text("to"))
-	if _, known := r.readTraffic(f, t, from, to, readLoss(f)); known || !f.has("network") {
+	_, known := r.readTraffic(f, t, from, to, readLoss(f))
+	if slip := f.slipFor("network"); slip != nil && !f.has("network") {
+		f.unknown(slip)
+	} else if known || !f.has("network") {
 		f.done()
 	}
 }
@@ -82,7 +87,7 @@ func (r *reader) readFlow(t thing) {
 func (r *reader) readTraffic(f *fields, t thing, from, to string, loss *Loss) (flow *Flow, known bool) {
 	name := f.text("network")
 	n := r.networks[name]
-	if n == nil && name != "" {
+	if n == nil && name != "" && !r.sectionLost {
 		f.failKey("network", "unknown-name", "there is no network named %s%s", words.Quote(name), r.offer(name, func() (names []string) {
 			for _, n := range r.d.Networks {
 				names = append(names, n.Name)

@@ -24,6 +24,8 @@ func (r *reader) readNetwork(t thing) *fields {
 	n := &Network{Place: t.Place, Name: t.name, Kind: keyword(f, "kind", kindNames...)}
 	if n.Kind != "" {
 		kinds[n.Kind].network(f, n)
+	} else if slip := f.slipFor("kind"); slip != nil {
+		f.unknown(slip)
 	} else if !f.has("kind") {
 		r.report(f.Errorf("", "missing-key", `%s needs "kind"%s`, f.key, hints["kind"]))
 	}

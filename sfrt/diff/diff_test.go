@@ -1,0 +1,99 @@
+package diff_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sfrt/sfrt/internal/fixture"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+	"github.com/sfrt/sfrt/sfrt/diff"
+)
+
+var lineFollower = fixture.Example("line-follower")
+
+func compare(t *testing.T, old, changed *models.Description) *diff.Result {
+	t.Helper()
+	r, err := diff.Compare(old, changed)
+	require.NoError(t, err)
+	return r
+}
+
+func TestAIRCoNSwitchGaps(t *testing.T) {
+	r := compare(t, fixture.Describe(t, fixture.Example("aircon-a")), fixture.Describe(t, fixture.Example("aircon-b")))
+	assert.Equal(t, sfrt.Pass, r.Verdict())
+	for i, want := range []string{"30", "30", "10"} {
+		assert.Equal(t, fixture.Ms(want), *r.Switches[i].Gap)
+	}
+}
+
+func TestMovesFlipsAndAdditions(t *testing.T) {
+	old := fixture.Describe(t, lineFollower)
+	same := compare(t, old, fixture.Describe(t, lineFollower))
+	assert.Empty(t, same.Moves)
+	assert.Empty(t, same.Findings)
+
+	r := compare(t, old, fixture.Describe(t, strings.ReplaceAll(lineFollower, "link.up", "link.uplink"), "factors.c4=3"))
+	assert.Equal(t, sfrt.Fail, r.Verdict())
+	assert.Equal(t, []diff.Thing{{Kind: "link", Name: "uplink"}}, r.Added)
+	assert.Equal(t, []diff.Thing{{Kind: "link", Name: "up"}}, r.Removed)
+	assert.Equal(t, []diff.Flip{{Thing: diff.Thing{Kind: "function", Name: "stop"}, What: "verdict", Old: "pass", New: "fail"}}, r.Flips)
+	m := r.Moves[0]
+	assert.Equal(t, []string{"response", "655.405", "1500.905"}, []string{m.Figure, m.Old.FloatString(3), m.New.FloatString(3)})
+}
+
+func TestAGapAboveEitherTimerFails(t *testing.T) {
+	describe := func(slot int, watchdog string) *models.Description {
+		return fixture.Describe(t, lineFollower, "network.radio.reserved=[0]", "link.up.watchdog="+watchdog,
+			fmt.Sprintf(`network.radio.cells=[{slot=%d, link="up"}, {slot=1, link="down"}]`, slot))
+	}
+	// From slot 2 to slot 5 of the next slotframe is 11 slots: 165 ms.
+	assert.Equal(t, sfrt.Pass, compare(t, describe(2, "165ms"), describe(5, "165ms")).Verdict())
+	for _, timers := range [][2]string{{"164.999999ms", "1s"}, {"200ms", "164.999999ms"}} {
+		r := compare(t, describe(2, timers[0]), describe(5, timers[1]))
+		assert.Contains(t, fixture.Rules(r.Findings), "switch-gap")
+		assert.Equal(t, sfrt.Fail, r.Verdict())
+	}
+}
+
+func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
+	for seed := range 300 {
+		r := fixture.Random(seed)
+		hops := 1 + r.IntN(3)
+		var tables [2][]int // for each slot, its hop from 1, or 0
+		var both [2]*models.Description
+		for i := range tables {
+			tables[i] = make([]int, 6+r.IntN(5))
+			var cells []string
+			for n, slot := range r.Perm(len(tables[i]))[:hops+r.IntN(4)] {
+				tables[i][slot] = 1 + n%hops
+				cells = append(cells, fmt.Sprintf(`{ slot = %d, link = "f0", hop = %d }`, slot, 1+n%hops))
+			}
+			both[i] = fixture.Describe(t, fmt.Sprintf("network.n = { kind = \"tsch\", slots = %d, slot_length = \"1ms\", reserved = [], cells = [%s] }\n[flow]\n%s",
+				len(tables[i]), strings.Join(cells, ", "), fixture.FlowLine(0, []int{0, 1, 2, 3}[:hops+1], "")))
+		}
+		// held is when the value at each node was made.
+		held := []int{0, -99, -99, -99}
+		last, longest := 0, 0
+		for slot := -60; held[hops] < 0; slot++ {
+			hop := tables[1][max(slot, 0)%len(tables[1])]
+			if slot < 0 {
+				hop = tables[0][(slot+2520)%len(tables[0])]
+			}
+			if held[0] = slot; hop == 0 || held[hop] >= held[hop-1] {
+				continue
+			}
+			if held[hop] = held[hop-1]; hop == hops {
+				if slot >= 0 {
+					longest = max(longest, slot-last)
+				}
+				last = slot
+			}
+		}
+		require.Equal(t, models.Millisecond.Times(longest), *compare(t, both[0], both[1]).Switches[0].Gap, "%v", tables)
+	}
+}
