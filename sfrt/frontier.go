@@ -69,13 +69,8 @@ func (f *frontier) view(network *models.Network, next int, neededLater func(*mod
 		return v
 	}
 	*steps -= len(f.ways)
-	var merged frontier
-	for _, way := range f.ways {
-		way.clocks.keep(func(n *models.Network) bool { return n == network || neededLater(n) })
-		merged.add(way, nil)
-	}
 	v := &view{}
-	for _, way := range merged.ways {
+	for _, way := range f.keeping(func(n *models.Network) bool { return n == network || neededLater(n) }) {
 		switch {
 		case way.clocks.find(network) < 0:
 			v.strangers = append(v.strangers, way)
@@ -97,6 +92,22 @@ func (f *frontier) view(network *models.Network, next int, neededLater func(*mod
 	}
 	f.views[key] = v
 	return v
+}
+
+// keeping is the ways once they have forgotten the clocks that are not needed.
+func (f *frontier) keeping(needed func(*models.Network) bool) []reach {
+	forgets := func(way reach) bool {
+		return slices.ContainsFunc(way.clocks.list[:way.clocks.count], func(k clock) bool { return !needed(k.network) })
+	}
+	if !slices.ContainsFunc(f.ways, forgets) {
+		return f.ways
+	}
+	var merged frontier
+	for _, way := range f.ways {
+		way.clocks.keep(needed)
+		merged.add(way, nil)
+	}
+	return merged.ways
 }
 
 // origin is when, on the network's clock, the change happened that way i of two periods follows.

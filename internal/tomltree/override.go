@@ -14,7 +14,7 @@ func ParseKey(key string) ([]string, bool) {
 		}
 		return parts, len(parts) <= MaxDepth && !slices.Contains(parts, "")
 	}
-	n, problems := build(key + "=0")
+	n, _, problems := build(key + "=0")
 	var parts []string
 	for len(n.Children) == 1 {
 		n = n.Children[0]
@@ -27,7 +27,7 @@ func ParseKey(key string) ([]string, bool) {
 func ParseValue(text string) *Node {
 	const key = "v="
 	text = strings.TrimSpace(text)
-	root, problems := build(key + text)
+	root, _, problems := build(key + text)
 	if len(problems) == 0 && len(root.Children) == 1 {
 		if n := root.Children[0]; int(n.end) == len(key)+len(text) && n.Kind != Date {
 			return n

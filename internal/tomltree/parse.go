@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/BurntSushi/toml"
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/sfrt/sfrt/internal/words"
@@ -22,17 +21,12 @@ const (
 // A text must pass two parsers. go-toml gives the positions and is safe on any input; once it has
 // bounded the depth, BurntSushi/toml, whose memory is quadratic in it, judges conformance.
 func Parse(text string) (*Node, []Problem) {
-	root, problems := build(text)
+	root, cuts, problems := build(text)
+	if len(problems) == 0 {
+		problems = conformance(text, cuts)
+	}
 	if len(problems) > 0 {
 		return nil, problems
-	}
-	var discarded map[string]any
-	if _, err := toml.Decode(text, &discarded); err != nil {
-		problem := Problem{Message: err.Error()}
-		if parse, ok := errors.AsType[toml.ParseError](err); ok {
-			problem = Problem{At: min(max(parse.Position.Start, 0), len(text)), Message: parse.Message}
-		}
-		return nil, []Problem{problem}
 	}
 	return root, nil
 }
@@ -43,18 +37,20 @@ type builder struct {
 	problems []Problem
 	indexes  map[*Node]map[string]*Node
 	spare    []Node
+	cuts     []int // the starts of some lines on which an expression starts, from 0
 }
 
-func build(text string) (*Node, []Problem) {
-	b := &builder{text: text, indexes: map[*Node]map[string]*Node{}}
-	root := &Node{origin: byHeader}
+func build(text string) (root *Node, cuts []int, problems []Problem) {
+	b := &builder{text: text, indexes: map[*Node]map[string]*Node{}, cuts: []int{0}}
+	root = &Node{origin: byHeader}
 	table, depth := root, 0
 	data := []byte(text)
 	var p unstable.Parser
 	for len(b.problems) < mostProblems {
 		p.Reset(data[b.base:])
 		for len(b.problems) < mostProblems && p.NextExpression() {
-			if e := p.Expression(); e.Kind == unstable.KeyValue {
+			e := p.Expression()
+			if b.cut(e); e.Kind == unstable.KeyValue {
 				b.pair(table, e, depth, false)
 			} else {
 				table, depth = b.header(root, e)
@@ -70,7 +66,16 @@ func build(text string) (*Node, []Problem) {
 		// The broken line may have been a header, so what follows belongs to no known table.
 		table, depth = &Node{}, 0
 	}
-	return root, b.problems
+	return root, b.cuts, b.problems
+}
+
+// cut starts a new piece at an expression, if the last piece is long enough.
+func (b *builder) cut(e *unstable.Node) {
+	keys := e.Key()
+	keys.Next()
+	if at, _ := b.span(keys.Node()); int(at) > b.cuts[len(b.cuts)-1]+pieceSize {
+		b.cuts = append(b.cuts, lineStart(b.text, int(at)))
+	}
 }
 
 func (b *builder) node(n Node) *Node {

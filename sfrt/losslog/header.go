@@ -81,12 +81,14 @@ type header struct {
 	by        []int
 	// skipped is the lines above the first row, and titles those of them that are no header and not blank.
 	skipped, titles int
+	// tight says that the head of the log has no space before a quote, which lets rows be read faster.
+	tight bool
 }
 
 func (h *header) reader(text io.Reader) *csv.Reader {
 	rows := csv.NewReader(text)
 	rows.Comma, rows.FieldsPerRecord, rows.ReuseRecord = h.separator, -1, true
-	rows.TrimLeadingSpace = h.separator != '\t'
+	rows.TrimLeadingSpace = h.separator != '\t' && !h.tight
 	return rows
 }
 
@@ -150,6 +152,7 @@ func findHeader(text *bufio.Reader, o Options) (*header, error) {
 	if found == nil || widest != nil && len(found.names) == 1 && len(widest.names) > 1 && !found.startsRows(strings.Join(lines[found.skipped:], ""), o.Seq) {
 		found = widest
 	}
+	found.tight = !bytes.Contains(head, []byte(` "`)) && !bytes.Contains(head, []byte("\t\""))
 	if _, err := text.Discard(len(strings.Join(lines[:found.skipped], ""))); err != nil {
 		return nil, err
 	}

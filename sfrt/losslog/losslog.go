@@ -73,6 +73,7 @@ type log struct {
 	name     string
 	bits     int
 	series   map[string]*stream
+	latest   *stream // the one begun last
 	key      []byte
 	largest  int64
 	clock    clock
@@ -162,6 +163,9 @@ func (l *log) take(row []string) error {
 func (l *log) show(row []string, column int) string { return words.Quote(textfile.Field(row[column])) }
 
 func (l *log) streamOf(row []string) (*stream, error) {
+	if len(l.by) == 0 && l.latest != nil {
+		return l.latest, nil
+	}
 	l.key = l.key[:0]
 	for _, column := range l.by {
 		value := strings.TrimSpace(row[column])
@@ -181,23 +185,29 @@ func (l *log) streamOf(row []string) (*stream, error) {
 		s.name = textfile.Field(strings.ReplaceAll(string(l.key[:len(l.key)-1]), "\x00", "/"))
 	}
 	if l.bits == 0 {
-		s.trackers = []*tracker{{bits: 8}, {bits: 16}, {bits: 32}, {bits: 64}}
+		s.trackers = []*tracker{{bits: 8}, {bits: 16}, {bits: 32}}
 	}
-	l.series[string(l.key)] = s
+	l.series[string(l.key)], l.latest = s, s
 	return s, nil
 }
 
 func (l *log) feed(s *stream, p packet) {
 	l.narrow(s)
 	for _, t := range s.trackers {
-		t.feed(p)
+		if !t.countsOn(p) {
+			t.feed(p)
+		}
 	}
 }
 
-// narrow drops the widths that a value in the log has ruled out.
+// narrow drops the widths that a value in the log has ruled out. The widest tracker then takes 64 bits.
 func (l *log) narrow(s *stream) {
 	for bits.Len64(uint64(l.largest)) > s.trackers[0].bits {
-		s.trackers = s.trackers[1:]
+		if len(s.trackers) > 1 {
+			s.trackers = s.trackers[1:]
+		} else {
+			s.trackers[0].bits = 64
+		}
 	}
 }
 

@@ -51,6 +51,19 @@ func (t *tracker) distance(l *life, p packet) int64 {
 // older reports whether the life's latest packet was sent before p.
 func (l *life) older(p packet) bool { return l.latest.sent.compare(p.sent) < 0 }
 
+// countsOn is the short way of feed for the usual packet: the next one, with nothing in doubt.
+func (t *tracker) countsOn(p packet) bool {
+	l := t.life
+	if l == nil || p.seq != l.latest.seq+1 || t.past != nil || len(t.held) > 0 {
+		return false
+	}
+	l.high, l.latest = l.high+1, p
+	t.series.steps++
+	l.settle(l.high - window + 1)
+	l.mark(l.high)
+	return true
+}
+
 func (t *tracker) feed(p packet) {
 	if t.life == nil {
 		t.life = newLife(&t.series, p)

@@ -15,9 +15,8 @@ const largestCounter = 1 << 53
 // parseCounter reads 12, 0x0C, or 12.0 as a spreadsheet may write it. It refuses 12.000, which may
 // be twelve thousand.
 func parseCounter(cell string) (int64, bool) {
-	n, err := strconv.ParseInt(cell, 10, 64)
-	if err == nil {
-		return n, n >= 0 && n <= largestCounter
+	if n, err := strconv.Atoi(cell); err == nil {
+		return int64(n), n >= 0 && int64(n) <= largestCounter
 	}
 	cell, base := strings.ToLower(strings.TrimSpace(cell)), 10
 	if hex, ok := strings.CutPrefix(cell, "0x"); ok {
@@ -25,7 +24,7 @@ func parseCounter(cell string) (int64, bool) {
 	} else if i := strings.IndexAny(cell, ".,"); i >= 0 && len(cell)-i != 4 && strings.Trim(cell[i+1:], "0") == "" {
 		cell = cell[:i]
 	}
-	n, err = strconv.ParseInt(cell, base, 64)
+	n, err := strconv.ParseInt(cell, base, 64)
 	return n, err == nil && n >= 0 && n <= largestCounter
 }
 
