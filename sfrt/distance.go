@@ -70,12 +70,19 @@ func (f *Function) Allows(response models.Time) bool {
 	return (f.Deadline == nil || response <= *f.Deadline) && tooClose(f.Function, response) == nil
 }
 
-// overrun is how much too long the response is for the deadline and the distance.
-func (f *Function) overrun() models.Time {
-	if f.Allows(f.Response.Value) {
-		return 0
+// Budget is the longest response that would meet the function's deadline and distance. It is -1
+// where none would, and [models.Overflow] where any would.
+func (f *Function) Budget() models.Time {
+	if f.Allows(models.Overflow) {
+		return models.Overflow
 	}
-	allowed, refused := models.Time(-1), f.Response.Value
+	if f.Distance == nil {
+		return *f.Deadline
+	}
+	if !f.Allows(0) {
+		return -1
+	}
+	allowed, refused := models.Time(0), models.Overflow
 	for refused-allowed > 1 {
 		if middle := allowed + (refused-allowed)/2; f.Allows(middle) {
 			allowed = middle
@@ -83,5 +90,13 @@ func (f *Function) overrun() models.Time {
 			refused = middle
 		}
 	}
-	return f.Response.Value - allowed
+	return allowed
+}
+
+// overrun is how much too long the response is for the deadline and the distance.
+func (f *Function) overrun() models.Time {
+	if f.Allows(f.Response.Value) {
+		return 0
+	}
+	return f.Response.Value - f.Budget()
 }

@@ -13,6 +13,8 @@ type Grid struct {
 	Rows    []string
 	Boxes   []Box
 	Caption string
+	// Key explains the boxes' Short texts. It ends the caption if one of them is used.
+	Key string
 }
 
 // Box covers Span columns of a row. Short stands for Text where that has no room.
@@ -27,6 +29,7 @@ func (g *Grid) html(w *bufio.Writer) {
 	bands := (g.Columns + mostAcross - 1) / mostAcross
 	across := (g.Columns + bands - 1) / bands
 	size := min((canvasWidth-left-2)/float64(across), 110)
+	key := ""
 	for band := range bands {
 		var svg canvas
 		first := band * across
@@ -49,13 +52,13 @@ func (g *Grid) html(w *bufio.Writer) {
 			svg.rect(x, y, room, rowHeight, b.Fill.class(), b.Tip)
 			text := b.Text
 			if float64(width(text))*letter*9/11 > room-2 {
-				text = b.Short
+				text, key = b.Short, " "+g.Key
 			}
 			svg.label(x+room/2, y+13.5, room+2, "middle", "small halo", text)
 		}
 		caption := ""
 		if band == bands-1 {
-			caption = g.Caption
+			caption = g.Caption + key
 		}
 		svg.figure(w, head+rowHeight*float64(len(g.Rows))+2, caption)
 	}

@@ -18,6 +18,12 @@ const (
 	openLines = 600
 )
 
+// On paper, a name up to the one size and a table up to the other are not broken.
+const (
+	unbrokenCell = 20
+	unbrokenRows = 12
+)
+
 //go:embed page.css
 var styles string
 
@@ -79,6 +85,20 @@ func (p Paragraph) html(w *bufio.Writer) {
 	fmt.Fprintf(w, "<p%s>%s</p>\n", p.Tone.class(), safe(p.Text))
 }
 
+// Together is blocks that are printed on one sheet.
+type Together struct {
+	onlyHTML
+	Blocks []Block
+}
+
+func (t Together) html(w *bufio.Writer) {
+	w.WriteString("<div class=\"whole\">\n")
+	for _, b := range t.Blocks {
+		b.html(w)
+	}
+	w.WriteString("</div>\n")
+}
+
 // fold writes the first items, and any others behind a summary that says how many they are.
 func fold[T any](w *bufio.Writer, items []T, open int, noun string, write func(first int, items []T)) {
 	write(0, items[:min(open, len(items))])
@@ -118,11 +138,17 @@ func (t *Table) html(w *bufio.Writer) {
 	cell := func(tag string, column int, text string) {
 		if w.WriteString("<" + tag); t.Columns[column].Number {
 			w.WriteString(` class="n"`)
+		} else if len(text) <= unbrokenCell && !strings.Contains(text, " ") {
+			w.WriteString(` class="w"`)
 		}
 		w.WriteString(">" + safe(text) + "</" + tag + ">")
 	}
 	fold(w, t.Rows, openRows, "row", func(_ int, rows [][]string) {
-		w.WriteString("<table>\n")
+		if len(rows) <= unbrokenRows {
+			w.WriteString("<table class=\"whole\">\n")
+		} else {
+			w.WriteString("<table>\n")
+		}
 		if slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Title != "" }) {
 			w.WriteString("<thead><tr>")
 			for i, c := range t.Columns {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
 	"github.com/sfrt/sfrt/models"
@@ -123,9 +124,17 @@ func worstPath(f *sfrt.Function) *page.Graph {
 // budget stacks the terms of each figure against the deadline.
 func budget(f *sfrt.Function) *page.Chart {
 	c := &page.Chart{Unit: "ms", Caption: "The time budget", Legend: map[page.Fill]string{
-		page.Solid: "a device", page.Light: "a link", page.Hatched: "a fault", page.Dotted: "stop time, or the timeline's excess"}}
-	if f.Deadline != nil {
-		c.Limit = page.Bar{To: axis(*f.Deadline), Text: "deadline " + allows(*f.Deadline)}
+		page.Solid: "a device", page.Light: "a link", page.Hatched: "a fault", page.Dotted: "stop time or the timeline's excess"}}
+	limit, name := f.Budget(), "the distance allows "
+	if f.Deadline != nil && limit == *f.Deadline {
+		name = "deadline "
+	}
+	switch {
+	case limit < 0 || limit == models.Overflow:
+	case limit/4 > max(f.Response.Value, f.AllFaults.Value):
+		c.Caption += ", far short of its limit: " + name + allows(limit)
+	default:
+		c.Limit = page.Bar{To: axis(limit), Text: name + allows(limit)}
 	}
 	stack := func(label string, figure schedule.Formula, more ...schedule.Term) {
 		lane := page.Lane{Label: label}
@@ -136,7 +145,7 @@ func budget(f *sfrt.Function) *page.Chart {
 			case i >= len(figure.Terms):
 				bar.Fill = page.Dotted
 			case t.Part == schedule.OfFault:
-				bar.Fill = page.Hatched
+				bar.Fill, bar.Text = page.Hatched, strings.TrimPrefix(t.Name, "Delta of ")
 			case t.Part == schedule.OfLink:
 				bar.Fill = page.Light
 			}

@@ -3,12 +3,14 @@ package report
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -41,7 +43,7 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	}
 	section("Paths and time budgets", len(shown))
 	for _, f := range shown {
-		p.Add(functionHeading(f), worstPath(f), budget(f), figureTable(f))
+		p.Add(page.Together{Blocks: []page.Block{functionHeading(f), worstPath(f), budget(f), figureTable(f)}})
 	}
 	section("Schedules", len(networks))
 	for _, a := range networks {
@@ -61,7 +63,8 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	if len(r.Findings) == 0 {
 		p.Textf("None.")
 	} else {
-		p.Add(findingList(r.Description.Document.Name(), r.Findings))
+		errorsFirst := slices.SortedStableFunc(slices.Values(r.Findings), func(a, b models.Diagnostic) int { return cmp.Compare(a.Severity, b.Severity) })
+		p.Add(findingList(r.Description.Document.Name(), errorsFirst))
 	}
 	p.Section("Assumptions")
 	p.Add(page.Bullets(r.Assumptions))

@@ -97,7 +97,7 @@ func (v gtsView) grid(shown [][]gts.Grant, first int) *page.Table {
 }
 
 func (v gtsView) drawing(shown [][]gts.Grant, first int) *page.Grid {
-	g := &page.Grid{Corner: "slot", Columns: 16, Caption: "The superframes. A number is that of the flow below."}
+	g := &page.Grid{Corner: "slot", Columns: 16, Caption: "The superframes.", Key: numberKey}
 	for frame, grants := range shown {
 		g.Rows = append(g.Rows, fmt.Sprint("superframe ", frame+1))
 		g.Boxes = append(g.Boxes, page.Box{Row: frame, Span: first, Fill: page.Light, Text: "beacon and contention access period", Short: "CAP"})

@@ -131,7 +131,7 @@ func (v tschView) drawing() *page.Grid {
 	const mostSlots = 210
 	channels := v.channels()
 	g := &page.Grid{Corner: "slot", Columns: min(v.Slots, mostSlots), Rows: each(channels, func(c int) string { return fmt.Sprint("channel ", c) }),
-		Caption: "The slotframe (dotted: reserved, hatched: two cells in one place). A number is that of the flow below."}
+		Caption: "The slotframe (dotted: reserved).", Key: numberKey}
 	if v.Slots > mostSlots {
 		g.Caption += fmt.Sprintf(` Only the first %d slots are drawn; "sfrt schedule" lists all.`, mostSlots)
 	}
@@ -140,16 +140,17 @@ func (v tschView) drawing() *page.Grid {
 			g.Boxes = append(g.Boxes, page.Box{Row: row, Column: slot, Span: 1, Fill: page.Dotted, Tip: "reserved"})
 		}
 	}
-	cells := v.inOrder()
+	cells, clash := v.inOrder(), ""
 	for i, c := range cells {
 		row, _ := slices.BinarySearch(channels, c.Channel)
 		box := page.Box{Row: row, Column: c.Slot, Span: 1, Text: withHop(c.Flow.Name, c), Short: withHop(fmt.Sprint(c.Flow.Index+1), c), Tip: describeCell(c)}
 		if i > 0 && cells[i-1].Slot == c.Slot && cells[i-1].Channel == c.Channel {
-			box.Fill = page.Hatched
+			box.Fill, clash = page.Hatched, " Where it is hatched, two cells are in one place."
 		}
 		if c.Slot < g.Columns {
 			g.Boxes = append(g.Boxes, box)
 		}
 	}
+	g.Caption += clash
 	return g
 }

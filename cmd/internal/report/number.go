@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"strings"
 
@@ -50,6 +51,14 @@ func valueOf(f *schedule.Formula) *models.Time {
 		return nil
 	}
 	return &f.Value
+}
+
+// perHour prints a rate with three digits or more, and with an exponent only where it is tiny.
+func perHour(rate float64) string {
+	if rate >= 100 {
+		return fmt.Sprintf("%.0f", math.Ceil(rate))
+	}
+	return fmt.Sprintf("%.3g", rate)
 }
 
 func millimetres(l sfrt.Length) string { return exact.Up(l.Millimetres, 1) }

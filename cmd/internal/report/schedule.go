@@ -66,6 +66,8 @@ func addNetwork(p *page.Page, a *schedule.Answer, drawn bool) {
 	p.Add(flowTable(a, drawn))
 }
 
+const numberKey = "A number is that of a flow in the list below."
+
 // flowTable lists a network's flows; numbered, it is the key to a drawing.
 func flowTable(a *schedule.Answer, numbered bool) *page.Table {
 	t := page.NewTable(">No.", "Flow", "Route", ">Updates (ms)", ">Worst delay (ms)", ">Deadline (ms)")

@@ -159,7 +159,7 @@ func figureTable(f *sfrt.Function) *page.Table {
 		t.Row("Minimum distance", millimetres(*f.MinDistance), "mm", "ISO 13855:2010; reaching over is not covered")
 	}
 	if f.TripsPerHour != nil {
-		t.Row("Spurious trips", fmt.Sprintf("%.3g", *f.TripsPerHour), "/h", words.Rate(*f.TripsPerHour))
+		t.Row("Spurious trips", perHour(*f.TripsPerHour), "/h", words.Rate(*f.TripsPerHour))
 	}
 	return t
 }
@@ -191,7 +191,11 @@ func timerTable(entities []*sfrt.Entity) *page.Table {
 	t := page.NewTable("Link", ">Updates (ms)", ">Timer (ms)", ">Rides out", ">F_WD_Time (ms)", ">At least (ms)", "Trips")
 	for _, e := range entities {
 		if e.Link != nil {
-			t.Row(e.Name, up(e.Interval), up(e.Timer.Time), fmt.Sprint(max(e.Timer.RidesOut, 0), " lost"),
+			ridesOut := fmt.Sprint(max(e.Timer.RidesOut, 0), " lost")
+			if e.Timer.RidesOut < 0 && e.Timer.TripsPerHour != nil {
+				ridesOut = "starved"
+			}
+			t.Row(e.Name, up(e.Interval), up(e.Timer.Time), ridesOut,
 				optional(valueOf(e.FWDTime), up), optional(valueOf(e.MinFWDTime), up), optional(e.Timer.TripsPerHour, words.Rate))
 		}
 	}
