@@ -14,6 +14,7 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/sfrt/sfrt/internal/textfile"
 	"github.com/sfrt/sfrt/internal/words"
@@ -64,6 +65,9 @@ func Read(ctx context.Context, name string, r io.Reader, o Options) (*Result, er
 	if len(l.series) == 0 {
 		return nil, fmt.Errorf("%s: there is no row below the header", name)
 	}
+	if l.dayFirst, err = l.clock.slashes.dayFirst(); err != nil {
+		return nil, fmt.Errorf("%s: in the column %s, %w", name, words.Quote(l.names[l.time]), err)
+	}
 	return l.result(o), nil
 }
 
@@ -77,7 +81,9 @@ type log struct {
 	key      []byte
 	largest  int64
 	clock    clock
-	repeated int // header rows further down
+	dayFirst bool // in dates with slashes
+	legacy   bool // some name is not UTF-8
+	repeated int  // header rows further down
 	errors   []error
 }
 
@@ -139,7 +145,7 @@ func (l *log) take(row []string) error {
 			l.repeated++
 			return nil
 		}
-		return fmt.Errorf("%s in the column %s is not a counter, which is a whole number from 0 up; mend or delete the row", l.show(row, l.seq), words.Quote(l.names[l.seq]))
+		return fmt.Errorf("%s in the column %s %s", l.show(row, l.seq), words.Quote(l.names[l.seq]), whyNoCounter(textfile.Field(row[l.seq])))
 	}
 	if l.bits > 0 && bits.Len64(uint64(p.seq)) > l.bits {
 		return fmt.Errorf("the counter %d does not fit %d bits", p.seq, l.bits)
@@ -183,6 +189,7 @@ func (l *log) streamOf(row []string) (*stream, error) {
 	s := &stream{name: "all", trackers: []*tracker{{bits: l.bits, sure: true}}}
 	if len(l.by) > 0 {
 		s.name = textfile.Field(strings.ReplaceAll(string(l.key[:len(l.key)-1]), "\x00", "/"))
+		l.legacy = l.legacy || !utf8.Valid(l.key)
 	}
 	if l.bits == 0 {
 		s.trackers = []*tracker{{bits: 8}, {bits: 16}, {bits: 32}}
@@ -218,6 +225,9 @@ func (l *log) result(o Options) *Result {
 	for _, s := range l.series {
 		l.narrow(s)
 		t := s.trackers[0]
+		for i := 0; l.dayFirst && i < len(s.timed); i++ {
+			s.timed[i].sent.swap()
+		}
 		slices.SortStableFunc(s.timed, func(a, b packet) int { return a.sent.compare(b.sent) })
 		for _, p := range s.timed {
 			t.feed(p)
@@ -248,6 +258,7 @@ func (l *log) assumptions(o Options, width int, wraps int64) []string {
 	}
 	add(l.titles > 0, "The header is line %d; what stands above it is not read.", l.skipped)
 	add(l.repeated > 0, "%s further down repeat the header, and are passed over.", words.Count(l.repeated, "row"))
+	add(l.legacy, "Names that are not UTF-8 are read as Windows-1252.")
 	add(len(l.by) == 0, "All rows come from one sender (--by splits them).")
 	add(l.time < 0, "Rows are in the order of arrival (--time orders them by a send time). A packet up to %d counts behind is late or a duplicate.", window-1)
 	add(l.time >= 0, "Each series is ordered by %s, which is the time of sending.", words.Quote(l.names[max(l.time, 0)]))

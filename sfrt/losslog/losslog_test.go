@@ -157,6 +157,9 @@ func TestSendTimesOfEveryForm(t *testing.T) {
 		{"1700000000000000001", "1700000000000000002", "1700000000000000003", "1700000000000000004"},
 		{"23:59:58", "23:59:59.5", "0:00:01", "00:00:02"},
 		{"2026-01-31 23:00:00", "2026-01-31T23:30:00", "2026-02-01T01:00:00+01:00", "1.2.2026 0:00:01"},
+		{"30/01/2026 23:00", "31/01/2026 22:00:00", "01/02/2026 10:00:00", "02/02/2026 09:00:00"},
+		{"12/30/2025 11:00 AM", "12/30/2025 1:00 PM", "1/2/2026 9:00:00 AM", "2/1/2026 8:00:00 AM"},
+		{"01/02/2026 10:00", "01/02/2026 11:00", "02/02/2026 09:00", "03/02/2026 08:00"},
 	} {
 		text := fmt.Sprintf("t;seq\n%s;1\n%s;5\n%s;2\n%s;6\n", times[2], times[0], times[3], times[1])
 		if strings.HasPrefix(times[0], "23:") {
@@ -179,7 +182,8 @@ func TestWhatCannotBeReadIsAnErrorWithItsLine(t *testing.T) {
 		{"seq,t\n1,1\n-2,2\n", losslog.Options{}, "log.csv:3: "},
 		{"seq,t\n1,1\n2,\"x\n3,3\n", losslog.Options{}, "log.csv:3: "},
 		{"seq\n1\n256\n", losslog.Options{Bits: 8}, "does not fit 8 bits"},
-		{"seq,t\n1,01/02/2026 10:00\n", losslog.Options{Time: "t"}, "the day or the month first"},
+		{"seq,t\n1,01/02/2026 10:00\n2,02/01/2026 10:00\n", losslog.Options{Time: "t"}, "the day or the month first"},
+		{"seq\n999\n\"1,001\"\n", losslog.Options{}, "thousands separator"},
 		{"seq,t\n1,5\n2,0:00:06\n", losslog.Options{Time: "t"}, "not of the same form"},
 		{"a,b\n1,2\n", losslog.Options{}, `name it with --seq. The columns are "a" and "b"`},
 		{"seq,counter\n1,2\n", losslog.Options{}, "not plain which column"},
@@ -225,6 +229,8 @@ func TestLongRunsAreWarnedOfOnlyWhereBurstDoesNotPredictThem(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add(counters("250-255 0 9 3 3 1-5"), "", 0)
+	f.Add("0\n17\n1710008108088881", "", 0)
+	f.Add("seq,t\n1,31/1/2026 1:00 PM\n", "t", 0)
 	f.Add("title\nseq;t\n1;0:00:01\n\"2\";3\n", "t", 8)
 	f.Fuzz(func(t *testing.T, text, time string, bits int) {
 		r, err := losslog.Read(t.Context(), "log.csv", strings.NewReader(text), losslog.Options{Time: time, Bits: bits})

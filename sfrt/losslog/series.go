@@ -94,11 +94,13 @@ func (s *Series) Interval() (low, high float64) {
 	if memory := 1 - 1/(*s.Burst()*(1-p)); memory > 0 {
 		n = max(n*(1-memory)/(1+memory), 1)
 	}
-	if lost := p * n; min(lost, n-lost) > 1e5 {
+	lost := p * n
+	if min(lost, n-lost) > 1e5 {
 		spread := 1.96 * math.Sqrt(p*(1-p)/n)
 		return p - spread, p + spread
 	}
-	return mathext.InvRegIncBeta(p*n, n-p*n+1, 0.025), mathext.InvRegIncBeta(p*n+1, n-p*n, 0.975)
+	// Rounding must not leave the estimate outside its own interval.
+	return min(mathext.InvRegIncBeta(lost, n-lost+1, 0.025), p), max(mathext.InvRegIncBeta(lost+1, n-lost, 0.975), p)
 }
 
 // Proves is the most that the log can show: with 95 % confidence, a run longer than its longest

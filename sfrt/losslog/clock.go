@@ -9,24 +9,7 @@ import (
 	"time"
 )
 
-// largestCounter keeps the sums of counters from overflowing.
-const largestCounter = 1 << 53
-
-// parseCounter reads 12, 0x0C, or 12.0 as a spreadsheet may write it. It refuses 12.000, which may
-// be twelve thousand.
-func parseCounter(cell string) (int64, bool) {
-	if n, err := strconv.Atoi(cell); err == nil {
-		return int64(n), n >= 0 && int64(n) <= largestCounter
-	}
-	cell, base := strings.ToLower(strings.TrimSpace(cell)), 10
-	if hex, ok := strings.CutPrefix(cell, "0x"); ok {
-		cell, base = hex, 16
-	} else if i := strings.IndexAny(cell, ".,"); i >= 0 && len(cell)-i != 4 && strings.Trim(cell[i+1:], "0") == "" {
-		cell = cell[:i]
-	}
-	n, err := strconv.ParseInt(cell, base, 64)
-	return n, err == nil && n >= 0 && n <= largestCounter
-}
+const day = 24 * 3600
 
 // instant is a send time in whatever unit the log has. A float would lose the nanoseconds of a Unix time.
 type instant struct {
@@ -58,6 +41,7 @@ type clock struct {
 	form form
 	// A time of day has no date, so the days are counted.
 	last, days int64
+	slashes    slashedDates
 }
 
 type form int
@@ -66,20 +50,19 @@ const (
 	number form = iota + 1
 	timeOfDay
 	date
+	slashedDate
 )
 
 var (
 	elapsed = regexp.MustCompile(`^(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-6]\d(?:[.,]\d+)?)$`)
-	slashed = regexp.MustCompile(`^\d\d?/\d\d?/\d`)
 	layouts = []string{time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05 Z0700",
-		"2006-01-02T15:04:05", time.DateTime, "2006/01/02 15:04:05", "2.1.2006 15:04:05"}
+		"2006-01-02T15:04:05", time.DateTime, "2006/01/02 15:04:05", "2.1.2006 15:04:05",
+		"2006-01-02 15:04", "2.1.2006 15:04", "2 Jan 2006 15:04:05", "2-Jan-2006 15:04:05", "Jan 2, 2006 15:04:05", "Jan 2 2006 15:04:05"}
 )
 
 func (c *clock) read(cell string) (instant, error) {
 	t, form := c.parse(strings.TrimSpace(cell))
 	switch {
-	case form == 0 && slashed.MatchString(strings.TrimSpace(cell)):
-		return t, errors.New("could have the day or the month first; save dates as 2026-01-31 12:00:00")
 	case form == 0:
 		return t, errors.New("is not a time; use a number, 12:00:00.5 or 2026-01-31 12:00:00.5")
 	case c.form != 0 && form != c.form:
@@ -90,7 +73,6 @@ func (c *clock) read(cell string) (instant, error) {
 }
 
 func (c *clock) parse(cell string) (instant, form) {
-	const day = 24 * 3600
 	if t, ok := parseNumber(cell); ok {
 		return t, number
 	}
@@ -108,6 +90,9 @@ func (c *clock) parse(cell string) (instant, form) {
 		}
 		c.last = max(c.last, t.whole)
 		return t, timeOfDay
+	}
+	if t, ok := c.slashes.parse(cell); ok {
+		return t, slashedDate
 	}
 	for _, layout := range layouts {
 		if t, err := time.Parse(layout, cell); err == nil {
