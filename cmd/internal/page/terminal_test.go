@@ -1,0 +1,71 @@
+package page
+
+import (
+	"bufio"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sfrt/sfrt/internal/fixture"
+)
+
+func asText(blocks ...Block) string {
+	var out strings.Builder
+	w := bufio.NewWriter(&out)
+	(&Page{blocks: blocks}).WriteText(w, false)
+	w.Flush()
+	return out.String()
+}
+
+// A digit that is cut off would be a wrong figure, so each cell is made of a letter of its own.
+func TestATableFitsTheLineAndLosesNothing(t *testing.T) {
+	letters := []rune("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZµ門")
+	for seed := range 300 {
+		r := fixture.Random(seed)
+		table, want := &Table{}, map[rune]int{}
+		for range 1 + r.IntN(12) {
+			table.Columns = append(table.Columns, Column{Title: strings.Repeat("#", r.IntN(20)), Number: r.IntN(2) == 0})
+		}
+		for range 1 + r.IntN(3) {
+			var row []string
+			for column := range table.Columns {
+				letter, cell := letters[len(letters)-1-len(want)], ""
+				for range 1 + r.IntN(3) {
+					cell += strings.Repeat(string(letter), 1+r.IntN(1+r.IntN(40))) + " "
+				}
+				if want[letter] = strings.Count(cell, string(letter)); column == 0 {
+					want[letter] *= -1 // repeated in each part of a wide table
+				}
+				row = append(row, strings.TrimSpace(cell))
+			}
+			table.Row(row...)
+		}
+		text := asText(table)
+		for letter, count := range want {
+			if count < 0 {
+				count *= -(1 + strings.Count(text, "\n\n"))
+			}
+			require.Equal(t, count, strings.Count(text, string(letter)), "seed %d\n%s", seed, text)
+		}
+		for line := range strings.Lines(text) {
+			require.LessOrEqual(t, width(strings.TrimSuffix(line, "\n")), lineWidth, "seed %d\n%s", seed, text)
+		}
+	}
+}
+
+func TestALongTableKeepsItsColumnsInLine(t *testing.T) {
+	table := NewTable("Name", ">Time")
+	table.Rows = append(slices.Repeat([][]string{{"a", "1"}}, batch), []string{"longest", "123456"}, []string{"b", "2"})
+	lines := strings.Split(strings.TrimSuffix(asText(table), "\n"), "\n")
+	require.Len(t, lines, batch+4)
+	for _, line := range lines {
+		assert.Len(t, line, len("  longest  123456"))
+	}
+}
+
+func TestANumberStaysWithItsUnit(t *testing.T) {
+	assert.Equal(t, []string{"it takes", "120 ms."}, wrap("it takes 120 ms.", 13))
+}
