@@ -138,3 +138,11 @@ func TestATimerBelowTheIntervalTripsAtEveryUpdate(t *testing.T) {
 	assert.Equal(t, 30000.0, *r.Functions[0].TripsPerHour)
 	assert.Contains(t, r.Findings[0].Message, "even when nothing is lost")
 }
+
+func TestBudgetIsTheTighterOfTheDeadlineAndTheDistance(t *testing.T) {
+	// 1200 mm at 1600 mm/s are 750 ms, and no response needs less than 100 mm.
+	for setting, want := range map[string]models.Time{"deadline=800ms": ms("750"), "deadline=700ms": ms("700"), "distance_mm=99": -1} {
+		assert.Equal(t, want, analyze(t, pressCell, "function.guard."+setting).Functions[0].Budget(), setting)
+	}
+	assert.Equal(t, models.Overflow, analyze(t, dataSheets).Functions[0].Budget())
+}

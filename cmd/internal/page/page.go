@@ -78,6 +78,8 @@ type Code []string
 type Table struct {
 	Columns []Column
 	Rows    [][]string
+	// MoreKeys is how many columns after the first are needed to tell one row from another.
+	MoreKeys int
 }
 
 // Column heads a table's column.
@@ -121,7 +123,7 @@ func (t *Table) used() *Table {
 }
 
 func (t *Table) pick(columns []int) *Table {
-	part := &Table{Rows: make([][]string, len(t.Rows))}
+	part := &Table{Rows: make([][]string, len(t.Rows)), MoreKeys: t.MoreKeys}
 	for _, column := range columns {
 		part.Columns = append(part.Columns, t.Columns[column])
 	}

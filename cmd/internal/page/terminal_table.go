@@ -1,6 +1,7 @@
 package page
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
@@ -16,11 +17,13 @@ const (
 	gutter = "  "
 	// narrowest is how far a column of text is squeezed before the table is cut into several.
 	narrowest = 16
+	// widest is the most that a column of numbers may claim.
+	widest = lineWidth / 3
 	// batch is how many rows are laid out at a time, which bounds the memory of a long table.
 	batch = 500
 )
 
-// text cuts a table that is too wide into several, each of which repeats the first column.
+// text cuts a table that is too wide into several, each of which repeats the key columns as far as they leave room.
 func (t *Table) text(out *terminal) {
 	t = t.used()
 	natural, least := make([]int, len(t.Columns)), make([]int, len(t.Columns))
@@ -30,12 +33,17 @@ func (t *Table) text(out *terminal) {
 		}
 		title := width(words.Visible(c.Title))
 		if least[i] = min(max(natural[i], title), narrowest); c.Number {
-			least[i] = min(max(least[i], natural[i]), lineWidth/3)
+			least[i] = min(max(least[i], natural[i]), widest)
 		}
 		natural[i] = max(natural[i], title)
 	}
-	for next := min(1, len(t.Columns)); next > 0; {
-		columns, room := []int{0}, lineWidth-len(gutter)-least[0]
+	var keys []int
+	rest := lineWidth
+	for i := 0; i < min(1+t.MoreKeys, len(least)) && rest-least[i] >= 2*len(gutter)+widest; i++ {
+		keys, rest = append(keys, i), rest-len(gutter)-least[i]
+	}
+	for next := len(keys); next > 0; {
+		columns, room := slices.Clone(keys), rest
 		for ; next < len(t.Columns) && room >= len(gutter)+least[next]; next++ {
 			columns, room = append(columns, next), room-len(gutter)-least[next]
 		}

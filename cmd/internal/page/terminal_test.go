@@ -66,6 +66,13 @@ func TestALongTableKeepsItsColumnsInLine(t *testing.T) {
 	}
 }
 
+func TestEachPartOfAWideTableRepeatsItsKeys(t *testing.T) {
+	table := NewTable("a", "b", ">c", ">d", ">e", ">f")
+	table.MoreKeys = 1
+	table.Row(append([]string{"x", "y"}, slices.Repeat([]string{strings.Repeat("1", 30)}, 4)...)...)
+	assert.Equal(t, 2, strings.Count(asText(table), "  x  y  111"))
+}
+
 func TestANumberStaysWithItsUnit(t *testing.T) {
 	assert.Equal(t, []string{"it takes", "120 ms."}, wrap("it takes 120 ms.", 13))
 }

@@ -166,8 +166,10 @@ type sweepPage struct {
 }
 
 func newSweepTable(keys []string) *page.Table {
-	return page.NewTable(append(each(keys, func(key string) string { return ">" + key }),
+	t := page.NewTable(append(each(keys, func(key string) string { return ">" + key }),
 		"Verdict", "Function", ">Response (ms)", ">Slack (ms)", "Trips", ">Utilization", "Why")...)
+	t.MoreKeys = len(keys) - 1
+	return t
 }
 
 func (s *sweepPage) row(r sweep.Row) error {

@@ -90,7 +90,7 @@ func (v Tune) page() *page.Page {
 		// stop names what ends a range, and explains the two outermost ends.
 		stop := func(end, beyond int64, d *models.Diagnostic, warnings []models.Rule, outermost bool) string {
 			if len(warnings) > 0 && outermost {
-				notes = append(notes, fmt.Sprintf("%s = %s passes, but with the warning %s; --strict leaves such values out.", t.Key, value(end),
+				notes = append(notes, fmt.Sprintf("%s = %s passes, but warns of %s; --strict leaves such values out.", t.Key, value(end),
 					words.And(each(warnings, func(r models.Rule) string { return string(r) }))))
 			}
 			if d == nil {

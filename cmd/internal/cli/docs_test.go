@@ -1,0 +1,122 @@
+package cli_test
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var project = os.DirFS(must(filepath.Abs("../../..")))
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func content(name string) string {
+	return strings.ReplaceAll(string(must(fs.ReadFile(project, name))), "\r\n", "\n")
+}
+
+func manual() []string { return append(must(fs.Glob(project, "docs/*.md")), "README.md") }
+
+func TestTheManualsExamplesRun(t *testing.T) {
+	block := regexp.MustCompile("(?ms)^```(toml|console) ?(\\S*)\n(.*?)^```")
+	for _, name := range manual() {
+		t.Run(name, func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			require.NoError(t, os.CopyFS("examples", must(fs.Sub(project, "examples"))))
+			for _, b := range block.FindAllStringSubmatch(content(name), -1) {
+				if b[1] == "toml" {
+					require.NoError(t, os.WriteFile(b[2], []byte(b[3]), 0o666))
+				} else {
+					replay(t, b[3])
+				}
+			}
+		})
+	}
+}
+
+// replay runs a console session, which knows of quotes, "> FILE" and "echo $?".
+func replay(t *testing.T, session string) {
+	status := 0
+	for _, step := range strings.Split("\n"+strings.ReplaceAll(session, "\\\n", ""), "\n$ ")[1:] {
+		line, want, _ := strings.Cut(step, "\n")
+		got := fmt.Sprint(status)
+		if line != "echo $?" {
+			command, file, redirected := strings.Cut(strings.TrimPrefix(line, "sfrt "), " > ")
+			args := regexp.MustCompile(`'[^']*'|\S+`).FindAllString(command, -1)
+			for i := range args {
+				args[i] = strings.Trim(args[i], "'")
+			}
+			var complaints string
+			if got, complaints, status = run("", args...); redirected {
+				require.NoError(t, os.WriteFile(file, []byte(got), 0o666))
+				got = ""
+			}
+			got = complaints + got
+		}
+		pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimRight(want, "\n")+"\n"), `\.\.\.`+"\n", `(.*\n)*`)
+		if got = strings.TrimRight(got, "\n") + "\n"; !regexp.MustCompile("^" + pattern + "$").MatchString(got) {
+			t.Errorf("$ %s\n%s\nis documented as\n%s", line, got, want)
+		}
+	}
+}
+
+func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+	anchor := strings.NewReplacer(" ", "-", "`", "", "'", "")
+	for _, name := range manual() {
+		for _, link := range regexp.MustCompile(`\]\(([^)#]*)#?([^)]*)\)`).FindAllStringSubmatch(content(name), -1) {
+			target := name
+			if link[1] != "" {
+				target = filepath.ToSlash(filepath.Join(filepath.Dir(name), link[1]))
+			}
+			if text := content(target); link[2] != "" {
+				assert.Contains(t, anchor.Replace(strings.ToLower(text)), "#-"+link[2]+"\n", name)
+			}
+		}
+	}
+}
+
+// inCode finds the first group of each match in the Go files of the product.
+func inCode(t *testing.T, pattern string) (found []string) {
+	expression := regexp.MustCompile(pattern)
+	require.NoError(t, fs.WalkDir(project, ".", func(name string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+			for _, match := range expression.FindAllStringSubmatch(content(name), -1) {
+				found = append(found, match[1])
+			}
+		}
+		return err
+	}))
+	require.NotEmpty(t, found)
+	return found
+}
+
+func TestEveryRuleKeyAndFlagIsDocumented(t *testing.T) {
+	documented := func(names []string, pages ...string) {
+		var text string
+		for _, page := range pages {
+			text += content("docs/" + page)
+		}
+		for _, name := range names {
+			assert.True(t, regexp.MustCompile("[`\\[\" ]"+name+"[`\\]\",. ]").MatchString(text), "%s is not in %s", name, pages)
+		}
+	}
+	documented(inCode(t, `\.(?:Errorf|Warnf|failKey|fail)\((?:"\w*"|key|carriers\[1\]), (?:[\w.]+, )?"([a-z-]+)"`), "rules.md")
+	documented(inCode(t, `\b(?:f|row|top)\.(?:time|span|timeWithin|whole|decimal|positive|share|flag|text|list|rows|factor)\("(\w+)"`), "description.md", "networks.md")
+	documented(inCode(t, `json:"(\w+)`), "commands.md")
+	for _, name := range commands(t) {
+		help, _, _ := run("", "help", name)
+		_, flags, _ := strings.Cut(strings.ReplaceAll(help, "--help", ""), "Flags:")
+		documented(append(regexp.MustCompile(`--\w+`).FindAllString(flags, -1), name), "commands.md")
+	}
+}
