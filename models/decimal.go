@@ -29,6 +29,12 @@ func (f Factor) Of(t Time) Time {
 	return Time(product + min(rest, 1))
 }
 
+// Rounds reports whether [Factor.Of] has to round for t.
+func (f Factor) Rounds(t Time) bool {
+	hi, lo := bits.Mul64(uint64(t), f.scaled)
+	return bits.Rem64(hi, lo, factorScale) != 0
+}
+
 func (f Factor) String() string {
 	decimals := strconv.FormatUint(factorScale+f.scaled%factorScale, 10)[1:]
 	return strings.TrimSuffix(fmt.Sprintf("%d.%s", f.scaled/factorScale, strings.TrimRight(decimals, "0")), ".")

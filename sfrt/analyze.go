@@ -28,12 +28,12 @@ func Analyze(d *models.Description) (*Result, error) {
 	for i, n := range d.Networks {
 		answers[i] = kinds[n.Kind](n)
 	}
-	return analyze(d, answers)
+	return newModel(d, answers, false).result()
 }
 
-// analyze computes all that follows from the networks' answers.
-func analyze(d *models.Description, answers []*schedule.Answer) (*Result, error) {
-	m := newModel(d, answers, false)
+// result computes all that follows from the networks' answers.
+func (m *model) result() (*Result, error) {
+	d, answers := m.d, m.answers
 	if invalid := m.invalid(); invalid != nil {
 		return nil, d.Invalid(invalid...)
 	}
@@ -97,6 +97,7 @@ func newModel(d *models.Description, answers []*schedule.Answer, unaligned bool)
 	for i, l := range d.Links {
 		m.links[i] = newLink(l, m.devices[l.From.Index], m.devices[l.To.Index], flowOf(l), unaligned)
 	}
+	m.countStarvedWires()
 	m.timeline = newTimelineSearch(m)
 	return m
 }

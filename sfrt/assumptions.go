@@ -61,6 +61,8 @@ func (m *model) assumptions(r *Result) []string {
 	if slices.ContainsFunc(r.Functions, func(f *Function) bool { return f.TripsPerHour != nil }) {
 		add(true, "Trip rates are estimates: links lose updates independently of each other, in runs of geometric length.")
 		about("These lose nothing, since they have no loss", entities(func(e *Entity) bool { return e.Link != nil && e.Link.Loss == nil }))
+		about("These are updated more often than their sender's data sheet tells, or their timer would always trip",
+			entities(func(e *Entity) bool { return e.Timer.RidesOut < 0 && e.Timer.TripsPerHour == nil }))
 	}
 	inFunction := m.inFunctions()
 	about("No function covers these, so no limit is held against them", entities(func(e *Entity) bool { return !inFunction[e] }))

@@ -42,8 +42,8 @@ func (m *model) function(fn *models.Function) (f *Function, cause string) {
 func (m *model) excess(f *Function, figure models.Time) (models.Time, string) {
 	var excess models.Time
 	var cause string
-	if f.Timeline.Time > f.NoFault.Value {
-		excess = f.Timeline.Time - f.NoFault.Value
+	if over := f.Timeline.Time - (f.NoFault.Value - rounding(m.path(f, noFault)...)); over > 0 {
+		excess = over
 		cause = fmt.Sprintf("its timeline is %s, above the formula's fault-free sum of %s: %s", f.Timeline.Time, f.NoFault.Value, f.Timeline.cause())
 	}
 	if len(f.Devices)+len(f.Links) == len(f.Path) {
@@ -53,10 +53,25 @@ func (m *model) excess(f *Function, figure models.Time) (models.Time, string) {
 	if f.Method == models.AllFaults {
 		allowed = allFaults
 	}
-	if faulty := m.timeline.longest(f.Function, allowed); faulty.withFaults > figure.Plus(excess) {
+	faulty := m.timeline.longest(f.Function, allowed)
+	for _, s := range faulty.Stages {
+		faulty.withFaults = faulty.withFaults.Plus(rounding(s.Entity))
+	}
+	if faulty.withFaults > figure.Plus(excess) {
 		excess = faulty.withFaults - figure
 		cause = fmt.Sprintf("on the path from %s to %s the timeline is %s, and with a fault %s, above the formula's %s: %s",
 			words.Quote(faulty.Stages[0].Entity.Name), words.Quote(faulty.Stages[len(faulty.Stages)-1].Entity.Name), faulty.Time, faulty.withFaults, figure, faulty.cause())
 	}
 	return excess, cause
+}
+
+// rounding bounds what was added to some WCDTs to make them whole nanoseconds. That is on the safe
+// side only until they are subtracted.
+func rounding(entities ...*Entity) (most models.Time) {
+	for _, e := range entities {
+		if e.WCDT.Margin != "" && e.WCDT.Factor.Rounds(schedule.Sum("", e.WCDT.Terms...).Value) {
+			most++
+		}
+	}
+	return most
 }

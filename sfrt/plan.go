@@ -33,7 +33,7 @@ func Plan(d *models.Description, o PlanOptions) (*Result, error) {
 			p.planned[n] = i
 		}
 	}
-	r, err := analyze(d, answers)
+	r, err := newModel(d, answers, false).result()
 	if err != nil || len(p.planned) == 0 {
 		return r, err
 	}
@@ -47,9 +47,12 @@ func Plan(d *models.Description, o PlanOptions) (*Result, error) {
 	for _, a := range p.best.Networks {
 		if _, planned := p.planned[a.Network]; planned {
 			a.Assume(`the figures rest on the cells that "sfrt schedule" plans, and hold only once those are deployed.`)
+			if p.least > 0 {
+				a.Assume("these are the best cells that a bounded search found for the functions' limits; better ones may exist.")
+			}
 		}
 	}
-	return analyze(d, p.best.Networks)
+	return newModel(d, p.best.Networks, false).result()
 }
 
 // Rewrite returns the description's file with the planned slots and cells written in, and every
@@ -108,7 +111,9 @@ func (p *planner) shortfall(r *Result) (sum float64) {
 
 // consider analyses the networks, and keeps the result if it is the best so far.
 func (p *planner) consider(answers []*schedule.Answer) (*Result, float64) {
-	r, err := analyze(p.d, answers)
+	m := newModel(p.d, answers, false)
+	m.timeline.forPhases /= 100 // a bound is good enough for one of thousands of trials
+	r, err := m.result()
 	if err != nil {
 		return p.best, p.least + 1
 	}

@@ -14,6 +14,8 @@ import (
 const (
 	ownSteps     = 20_000
 	reserveSteps = 30_000_000
+	// phaseSteps is what all functions together may spend on the phases of a second network.
+	phaseSteps = 1_000_000
 )
 
 // timelineSearch finds the exact longest reaction, without listing paths or instants.
@@ -29,7 +31,7 @@ const (
 // of B that makes a difference.
 type timelineSearch struct {
 	*model
-	reserve int
+	reserve, forPhases int
 	// worstMiss remembers, for a link with a table, the first cell that it costs most to miss.
 	worstMiss map[*Entity]models.Time
 
@@ -62,7 +64,7 @@ type trail struct {
 }
 
 func newTimelineSearch(m *model) *timelineSearch {
-	return &timelineSearch{model: m, reserve: reserveSteps, worstMiss: map[*Entity]models.Time{},
+	return &timelineSearch{model: m, reserve: reserveSteps, forPhases: phaseSteps, worstMiss: map[*Entity]models.Time{},
 		rank: make([]int, len(m.devices)), arrived: make([][2]frontier, len(m.devices))}
 }
 
@@ -83,13 +85,14 @@ func (s *timelineSearch) longest(fn *models.Function, allowed faults) Timeline {
 	}
 	s.steps = ownSteps + 100*len(fn.Links) + s.reserve
 	end, finished := s.run(fn)
-	if finished && !s.exact && len(s.lastUse) == 2 {
-		s.grain = s.commonGrain(fn)
+	s.reserve = min(s.reserve, max(s.steps, 0))
+	if finished && !s.exact && len(s.lastUse) == 2 && s.forPhases > 0 {
+		s.grain, s.steps = s.commonGrain(fn), s.forPhases
 		if exactEnd, done := s.run(fn); done {
 			end, s.exact = exactEnd, true
 		}
+		s.forPhases = s.steps
 	}
-	s.reserve = min(s.reserve, max(s.steps, 0))
 	if !finished {
 		s.exact, s.lastUse, s.grain, s.steps = false, nil, 0, math.MaxInt
 		end, _ = s.run(fn)
@@ -229,6 +232,8 @@ func (s *timelineSearch) phases(link *Entity, amongOthers, neededLater bool) ite
 		switch table := link.timetable(); {
 		case !neededLater:
 			yield(s.costliestMiss(link))
+		case s.grain > 0 && amongOthers && table.Period/s.grain > phaseSteps:
+			s.steps = -1
 		case s.grain > 0 && amongOthers:
 			for phase := models.Time(0); phase < table.Period && yield(phase); {
 				phase += s.grain

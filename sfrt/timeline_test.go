@@ -250,3 +250,21 @@ func TestTooManyClocksGiveABoundAndSaySo(t *testing.T) {
 	assert.LessOrEqual(t, r.Functions[0].Timeline.Time, ms("157"), "13 devices, and 12 links at their worst")
 	assert.Contains(t, strings.Join(r.Assumptions, "\n"), "upper bound and not exact")
 }
+
+func TestPhasesTooFineToTryGiveABoundAndSaySo(t *testing.T) {
+	const text = `time_unit = "ms"
+network.a = { kind = "tdma", cycle = 58, slot_length = 1 }
+network.b = { kind = "tdma", cycle = 73, slot_length = 1 }
+input.i.wcdt = 1
+host = { g.wcdt = 1, h.wcdt = 1, k.wcdt = 1 }
+output.o.wcdt = 1
+[link]
+l1 = { from = "i", to = "g", network = "a" }
+l2 = { from = "g", to = "h", network = "b" }
+l3 = { from = "h", to = "k", network = "a" }
+l4 = { from = "k", to = "o", network = "b" }`
+	coarse, fine := analyze(t, text).Functions[0].Timeline, analyze(t, text, "network.b.cycle=73.000001").Functions[0].Timeline
+	assert.True(t, coarse.Exact)
+	assert.False(t, fine.Exact)
+	assert.GreaterOrEqual(t, fine.Time, coarse.Time)
+}

@@ -2,6 +2,7 @@ package sfrt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sfrt/sfrt/models"
 )
@@ -26,8 +27,6 @@ func newTimer(link, receiver *Entity) Timer {
 	t.RidesOut = int(t.Time/link.Interval) - 1
 	updatesPerHour := float64(models.Hour) / float64(link.Interval)
 	switch {
-	// A wire without a loss is left out: a bus repeats its frames faster than the sender's data
-	// sheet tells, which is why real watchdogs there lie below the interval.
 	case t.RidesOut < 0 && (l.Loss != nil || link.Flow != nil):
 		t.TripsPerHour = &updatesPerHour
 	case l.Loss != nil:
@@ -36,6 +35,22 @@ func newTimer(link, receiver *Entity) Timer {
 		t.TripsPerHour = new(p / b * math.Pow(1-1/b, float64(t.RidesOut)) * updatesPerHour)
 	}
 	return t
+}
+
+// countStarvedWires lets a wire with no loss trip at every update where its timer is too short, in
+// the functions that count trips. A data-sheet sender is left out: its WCDT does not tell how often
+// it sends, which is why real watchdogs lie below it.
+func (m *model) countStarvedWires() {
+	for _, fn := range m.d.Functions {
+		if !slices.ContainsFunc(fn.Links, func(l *models.Link) bool { return l.Loss != nil }) {
+			continue
+		}
+		for _, l := range fn.Links {
+			if e := m.links[l.Index]; e.Timer.RidesOut < 0 && l.From.Parts != nil {
+				e.Timer.TripsPerHour = new(float64(models.Hour) / float64(e.Interval))
+			}
+		}
+	}
 }
 
 // tripsPerHour is the sum over a function's links, or nil where none has a rate.

@@ -56,8 +56,12 @@ func (j *judge) limits(f *Function) (found []models.Diagnostic) {
 	}
 	if f.TimeBetweenTrips != nil {
 		if allowed := float64(models.Hour) / float64(*f.TimeBetweenTrips); *f.TripsPerHour > allowed {
-			found = append(found, f.Errorf("time_between_trips", "trips-too-often", `spurious trips of %s: %s, where %s is allowed; most are on %s, so raise its c4 or lower its loss`,
-				words.Quote(f.Name), words.Rate(*f.TripsPerHour), words.Rate(allowed), words.Quote(j.tripsMost(f).Name)))
+			most, mend := j.tripsMost(f), "raise its c4 or lower its loss"
+			if most.Timer.RidesOut < 0 {
+				mend = fmt.Sprintf("raise its timer (%s, %s) to its update interval of %s or more", most.Timer.Source, most.Timer.Time, most.Interval)
+			}
+			found = append(found, f.Errorf("time_between_trips", "trips-too-often", `spurious trips of %s: %s, where %s is allowed; most are on %s, so %s`,
+				words.Quote(f.Name), words.Rate(*f.TripsPerHour), words.Rate(allowed), words.Quote(most.Name), mend))
 		}
 	}
 	return found
@@ -86,6 +90,7 @@ func (j *judge) alignment(f *Function) []models.Diagnostic {
 	}
 	if j.unaligned == nil {
 		j.unaligned = newModel(j.d, j.answers, true)
+		j.unaligned.timeline.forPhases = max(j.timeline.forPhases, 0)
 	}
 	without, _ := j.unaligned.function(f.Function)
 	var why string

@@ -146,3 +146,26 @@ func TestBudgetIsTheTighterOfTheDeadlineAndTheDistance(t *testing.T) {
 	}
 	assert.Equal(t, models.Overflow, analyze(t, dataSheets).Functions[0].Budget())
 }
+
+func TestAWireThatIsStarvedCountsWhereTripsDo(t *testing.T) {
+	// The output's watchdog is 1.3 x 11, and updates come every 40: 90,000 an hour.
+	const text = `time_unit = "ms"
+input.i = { wait = 40, processing = 1 }
+output.o = { wait = 10, processing = 1 }
+link.a = { from = "i", to = "o", latency = 1 }
+link.b = { from = "i", to = "o", latency = 1, watchdog = 400 }`
+	assert.Nil(t, analyze(t, text).Functions[0].TripsPerHour)
+	r := analyze(t, text, "link.b.loss=0", "function.all.time_between_trips=1y")
+	assert.Equal(t, 90_000.0, *r.Functions[0].TripsPerHour)
+	assert.Contains(t, r.Findings[0].Message, "raise its timer (its receiver's watchdog, 14.3 ms) to its update interval of 40 ms")
+}
+
+func TestRoundingNeverLowersTheExcess(t *testing.T) {
+	// The timeline is 13.000002, and the input's Delta 0.25000025.
+	r := analyze(t, `time_unit = "ms"
+factors.c4 = 1
+input.i = { wait = "1000001ns", processing = 0 }
+output.o = { wcdt = 1 }
+link.l = { from = "i", to = "o", wcdt = 10 }`)
+	assert.Equal(t, ms("13.250003"), r.Functions[0].Response.Value)
+}

@@ -24,10 +24,13 @@ func Improve(start *schedule.Answer, keep bool, tries int, score func(*schedule.
 		}
 	}
 	current := score(start)
-	for try := 0; try < tries && current > 0 && len(flows) > 0; try++ {
+	// Most changes to a full table are refused, which costs far less than a score.
+	const refusalsPerTry = 8
+	for work := refusalsPerTry * tries; work > 0 && current > 0 && len(flows) > 0; work-- {
 		undo := p.vary(flows)
 		if t := p.table(); !slices.ContainsFunc(t.Cells, func(c models.Cell) bool { return c.Channel >= t.Channels }) {
 			if a := Check(n, t); a.Verdict == schedule.Feasible {
+				work -= refusalsPerTry - 1
 				// A rare step for the worse leaves a table that no single change improves.
 				if s := score(a); s <= current || p.random.IntN(50) == 0 {
 					current = s
@@ -51,7 +54,14 @@ func (p *problem) vary(flows []*flow) (undo func()) {
 	}
 	hop := hops[p.random.IntN(len(hops))]
 	cell, slot := p.random.IntN(len(*hop)), p.random.IntN(p.slots)
-	switch p.random.IntN(4) {
+	switch p.random.IntN(5) {
+	case 4: // take the slot from the hops that can spare it
+		for _, h := range hops {
+			if len(*h) > 1 {
+				*h = slices.DeleteFunc(*h, func(s int) bool { return s == slot })
+			}
+		}
+		fallthrough
 	case 0:
 		*hop = append(*hop, slot)
 	case 1:

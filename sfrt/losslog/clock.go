@@ -21,6 +21,8 @@ func (a instant) compare(b instant) int {
 	return cmp.Or(cmp.Compare(a.whole, b.whole), cmp.Compare(a.fraction, b.fraction))
 }
 
+func (a instant) since(b instant) float64 { return float64(a.whole-b.whole) + a.fraction - b.fraction }
+
 // parseNumber reads a number with a decimal point or comma.
 func parseNumber(cell string) (instant, bool) {
 	cell = strings.Replace(cell, ",", ".", 1)

@@ -12,16 +12,19 @@ type life struct {
 	series *Series
 	// latest is the packet at the position high, the highest so far.
 	latest      packet
+	began       instant
 	first, high int64
 	// Positions below settled are counted; run is the losses that end there.
 	settled, run int64
-	got          [window / 64]uint64
+	// replayed duplicates have come since high became replayAt.
+	replayed, replayAt int64
+	got                [window / 64]uint64
 }
 
 func newLife(series *Series, p packet) *life {
 	// Starting above 0 leaves room for packets from before the first.
 	const start = 2 * window
-	l := &life{series: series, latest: p, first: start, high: start, settled: start}
+	l := &life{series: series, latest: p, began: p.sent, first: start, high: start, settled: start}
 	l.mark(start)
 	return l
 }
@@ -63,7 +66,11 @@ func (l *life) take(p packet, by int64) {
 		l.series.Late++
 		l.mark(position)
 	default:
-		l.series.Duplicates++
+		if l.replayAt != l.high {
+			l.replayAt, l.replayed = l.high, 0
+		}
+		l.replayed++
+		l.series.Duplicates, l.series.replayed = l.series.Duplicates+1, max(l.series.replayed, l.replayed)
 	}
 }
 

@@ -192,7 +192,7 @@ func (l *log) streamOf(row []string) (*stream, error) {
 		l.legacy = l.legacy || !utf8.Valid(l.key)
 	}
 	if l.bits == 0 {
-		s.trackers = []*tracker{{bits: 8}, {bits: 16}, {bits: 32}}
+		s.trackers = []*tracker{guessing(8), guessing(16), {bits: 32}}
 	}
 	l.series[string(l.key)], l.latest = s, s
 	return s, nil
@@ -200,9 +200,9 @@ func (l *log) streamOf(row []string) (*stream, error) {
 
 func (l *log) feed(s *stream, p packet) {
 	l.narrow(s)
-	for _, t := range s.trackers {
-		if !t.countsOn(p) {
-			t.feed(p)
+	for i, t := range s.trackers {
+		if next := t.follow(p); next != t {
+			s.trackers[i] = next
 		}
 	}
 }
@@ -230,7 +230,7 @@ func (l *log) result(o Options) *Result {
 		}
 		slices.SortStableFunc(s.timed, func(a, b packet) int { return a.sent.compare(b.sent) })
 		for _, p := range s.timed {
-			t.feed(p)
+			t = t.follow(p)
 		}
 		series := t.finish()
 		series.Name = s.name
@@ -262,6 +262,7 @@ func (l *log) assumptions(o Options, width int, wraps int64) []string {
 	add(len(l.by) == 0, "All rows come from one sender (--by splits them).")
 	add(l.time < 0, "Rows are in the order of arrival (--time orders them by a send time). A packet up to %d counts behind is late or a duplicate.", window-1)
 	add(l.time >= 0, "Each series is ordered by %s, which is the time of sending.", words.Quote(l.names[max(l.time, 0)]))
+	add(l.time >= 0 && wraps > 0, "A silence after which the counter stands where the send rate would have taken it is an outage, and no restart.")
 	add(l.clock.days > 0, "The time of day passes midnight wherever it falls back by more than 12 hours.")
 	add(o.Bits > 0, "The counter has %d bits, and wraps to 0.", o.Bits)
 	add(o.Bits == 0 && wraps > 0, "The counter is taken to have %d bits, since it falls from near that limit to near 0 (--bits gives the width).", width)

@@ -59,6 +59,7 @@ func TestWhatIsALossAndWhatIsNot(t *testing.T) {
 		{"1-1000 900-1010", 0, counts{1010, 0, 101, 0, 0}},
 		{"1-500 3 501", 0, counts{501, 0, 1, 0, 0}},
 		{"0-253 1-9", 0, counts{263, 3, 0, 0, 3}},
+		{"0-247 8-255 0-9", 0, counts{506, 16, 0, 0, 16}},
 		{"250-254 0 255 1", 0, counts{8, 0, 0, 0, 0}},
 		{"65500-65534 2-9", 0, counts{43, 3, 0, 0, 3}},
 		{"4294967290-4294967295 0-3", 0, counts{10, 0, 0, 0, 0}},
@@ -72,6 +73,23 @@ func TestWhatIsALossAndWhatIsNot(t *testing.T) {
 		{"1-5 100006-100010", 0, counts{10, 100000, 0, 0, 100000}},
 	} {
 		assert.Equal(t, c.want, countsOf(read(t, counters(c.log), losslog.Options{Bits: c.bits}).Series[0]), c.log)
+	}
+}
+
+func TestAnOutageAcrossAWrapIsFoundBySendTimesAndElseWarnedOf(t *testing.T) {
+	for _, c := range []struct{ bits, from, lost int }{{8, 200, 130}, {8, 10, 200}, {8, 456, 205}, {8, 300, 256}, {8, 300, 700}, {16, 64000, 5000}} {
+		var b strings.Builder
+		b.WriteString("t,seq\n")
+		for i := range c.from + c.lost + 600 {
+			if i < c.from || i >= c.from+c.lost {
+				fmt.Fprintf(&b, "%d,%d\n", 50*i, i%(1<<c.bits))
+			}
+		}
+		want := counts{int64(c.from + 600), int64(c.lost), 0, 0, int64(c.lost)}
+		assert.Equal(t, want, countsOf(read(t, b.String(), losslog.Options{Time: "t"}).Series[0]), c)
+		if c.lost < 1<<c.bits {
+			assert.Contains(t, strings.Join(read(t, b.String(), losslog.Options{Bits: c.bits}).Series[0].Warnings, ""), "leave out a long run", c)
+		}
 	}
 }
 

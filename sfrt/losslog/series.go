@@ -25,6 +25,9 @@ type Series struct {
 	runCount int64
 	// stale packets were too far behind to place; steps are those that followed their predecessor.
 	stale, steps int64
+	// replayed is the most duplicates that came with no new packet between them.
+	replayed      int64
+	mayHideOutage bool
 }
 
 func (s *Series) addRun(length int64) {
@@ -115,6 +118,9 @@ func (s *Series) warn(split bool) {
 	if c4, found := s.heavyTail(); found {
 		add("long runs are more common than burst predicts: %d of more than %d lost, where %.2g are expected. Trip rates from loss and burst will be too low there, so choose c4 by the measured runs",
 			s.Trips(c4), c4, s.Predicted(c4))
+	}
+	if s.mayHideOutage {
+		add("the counter falls back and counts on, which on one that wraps can also be a long outage. Unless the sender restarted or sent those packets again, these figures leave out a long run of losses")
 	}
 	if s.stale > 0 {
 		add("%s came too late to be told from duplicates; any loss counted for them stands", words.Count(s.stale, "packet"))

@@ -2,7 +2,10 @@ package losslog
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
 )
 
 type packet struct {
@@ -18,7 +21,9 @@ type packet struct {
 type tracker struct {
 	bits int
 	// sure says that the width was given, and is no guess.
-	sure   bool
+	sure bool
+	// bold follows the same packets as if the width were sure. It takes over once a wrap proves that.
+	bold   *tracker
 	series Series
 	life   *life
 	// past is the life before a restart, whose last packets may still arrive for some rows.
@@ -27,16 +32,37 @@ type tracker struct {
 	held     []packet
 }
 
+// guessing is a tracker for a width that the log has yet to prove.
+func guessing(bits int) *tracker { return &tracker{bits: bits, bold: &tracker{bits: bits, sure: true}} }
+
+// follow feeds a packet, and returns the tracker to go on with.
+func (t *tracker) follow(p packet) *tracker {
+	if !t.countsOn(p) {
+		t.feed(p)
+	}
+	if t.bold != nil {
+		if t.bold.follow(p); t.series.Wraps > 0 {
+			return t.bold
+		}
+	}
+	return t
+}
+
+func (t *tracker) proven() bool { return t.sure || t.series.Wraps > 0 }
+
 // distance is how many counts a packet is ahead of a life's highest, allowing for a wrap.
 func (t *tracker) distance(l *life, p packet) int64 {
 	by := p.seq - l.latest.seq
-	if by == 1 || t.bits > 53 {
+	if t.bits > 53 {
 		return by
 	}
 	size := int64(1) << t.bits
+	if outage, found := t.outage(l, p, size); found {
+		return outage
+	}
 	// A restart looks like a wrap with losses, so a guessed width needs a close fit at first.
 	reach := min(size/2, window)
-	if !t.sure && t.series.Wraps == 0 {
+	if !t.proven() {
 		reach = min(size/16, window/4)
 	}
 	switch {
@@ -48,13 +74,31 @@ func (t *tracker) distance(l *life, p packet) int64 {
 	return by
 }
 
+// outage finds the distance of a packet after a long silence, across any number of wraps: the one
+// at which its counter is where the send times lead one to expect it.
+func (t *tracker) outage(l *life, p packet, size int64) (by int64, found bool) {
+	const enough, long = 8, 16
+	if l.high-l.first < enough || !l.older(p) {
+		return 0, false
+	}
+	expected := p.sent.since(l.latest.sent) / l.latest.sent.since(l.began) * float64(l.high-l.first)
+	if !(expected > long && expected < largestCounter) {
+		return 0, false
+	}
+	by = exact.Mod(p.seq-l.latest.seq, size)
+	if t.proven() {
+		by += size * int64(math.Round((expected-float64(by))/float64(size)))
+	}
+	return by, by > 0 && math.Abs(expected-float64(by)) <= min(2+expected/50, float64(size)/16)
+}
+
 // older reports whether the life's latest packet was sent before p.
 func (l *life) older(p packet) bool { return l.latest.sent.compare(p.sent) < 0 }
 
-// countsOn is the short way of feed for the usual packet: the next one, with nothing in doubt.
+// countsOn is the short way of feed for the usual packet: the next one, with no send time and nothing in doubt.
 func (t *tracker) countsOn(p packet) bool {
 	l := t.life
-	if l == nil || p.seq != l.latest.seq+1 || t.past != nil || len(t.held) > 0 {
+	if l == nil || p.seq != l.latest.seq+1 || p.sent != (instant{}) || t.past != nil || len(t.held) > 0 {
 		return false
 	}
 	l.high, l.latest = l.high+1, p
@@ -167,5 +211,6 @@ func (t *tracker) finish() *Series {
 	if t.life.end(); t.past != nil {
 		t.past.end()
 	}
+	t.series.mayHideOutage = t.proven() && (t.bits <= 16 && t.series.Restarts > 0 || t.bits <= 8 && t.series.replayed >= 8)
 	return &t.series
 }

@@ -127,8 +127,8 @@ func (e *epoch) begin() {
 	for i := range e.channels {
 		c := &e.channels[i]
 		c.open(&e.carriers[i], e.random)
-		// A wire that loses nothing has no use for repeats.
-		if c.free && (c.loss != nil || c.flow != nil) {
+		// A wire that cannot trip has no use for repeats.
+		if c.free && (c.flow != nil || c.link.Timer.TripsPerHour != nil) {
 			e.agenda.Push(event{at: -e.within(c.interval), kind: frameRepeats, index: i})
 		}
 	}

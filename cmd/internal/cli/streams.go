@@ -34,7 +34,7 @@ func (s Streams) progress(label string) (show func(done float64), clear func()) 
 	show = func(done float64) {
 		if bar == nil && drawn && time.Since(started) > patience {
 			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(s.Err), progressbar.OptionSetDescription(label),
-				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 		}
 		if bar != nil {
 			_ = bar.Set(int(done * steps))
