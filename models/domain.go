@@ -3,6 +3,7 @@ package models
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -64,7 +65,11 @@ func (d *Description) Domain(key string) (Domain, error) {
 	r.describe()
 	domain, ok := r.domains.byKey[strings.Join(path, ".")]
 	if !ok {
-		return Domain{}, fmt.Errorf("%s is no number or time of this description%s", words.Quote(key), words.Offer(key, r.domains.keys))
+		offer := words.Offer(key, r.domains.keys)
+		if i := slices.IndexFunc(r.domains.keys, func(known string) bool { return strings.HasSuffix(known, "."+key) }); i >= 0 {
+			offer = "; did you mean " + words.Quote(r.domains.keys[i]) + "?"
+		}
+		return Domain{}, fmt.Errorf("%s is no number or time of this description%s", words.Quote(key), offer)
 	}
 	return domain, nil
 }

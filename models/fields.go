@@ -155,6 +155,13 @@ func (f *fields) unknown(n *tomltree.Node) {
 	message := fmt.Sprintf("unknown key %s %s", words.Quote(n.Key), where)
 	rule := Rule("unknown-key")
 	near, ok := words.Nearest(n.Key, f.asked)
+	if meant := synonyms[strings.ToLower(n.Key)]; slices.Contains(f.asked, meant) {
+		near, ok = meant, true
+	}
+	// No key of a named table is itself a table, so this one is most likely the rest of its name.
+	if n.Kind == tomltree.Table && !f.inList && strings.Contains(f.key, ".") && (!ok || len(n.Key) <= 2) {
+		ok, message = false, message+`; a name with a dot in it needs quotes, as in [link."X1.2"]`
+	}
 	if home, known := homes[strings.ToLower(n.Key)]; known {
 		rule, message = "misplaced-key", fmt.Sprintf("%q means nothing %s: it belongs %s", n.Key, where, home)
 		ok = ok && slices.Contains(f.needed, near)
@@ -167,6 +174,12 @@ func (f *fields) unknown(n *tomltree.Node) {
 		message += fmt.Sprintf("; %s takes %s", f.what, strings.Join(f.asked, ", "))
 	}
 	f.r.report(f.diagnose(tomltree.QuoteKey(n.Key), n, n.KeyAt, rule, message))
+}
+
+// synonyms are what data sheets and people call some keys.
+var synonyms = map[string]string{
+	"ofdt": "watchdog", "wd": "watchdog", "wdtime": "watchdog", "dat": "ack", "hat": "ack", "pst": "deadline", "type": "kind",
+	"route": "via", "path": "via", "source": "from", "src": "from", "destination": "to", "dst": "to",
 }
 
 // homes tell where the keys that people misplace belong.

@@ -66,6 +66,15 @@ func (f *fields) timeOf(key string, n *tomltree.Node, most Time) *Time {
 	return nil
 }
 
+// unitHints end the messages about numbers whose unit is fixed.
+var unitHints = map[string]string{
+	"speed":         "; write it in m/s, with no unit",
+	"distance_mm":   "; write it in mm, with no unit",
+	"resolution_mm": "; write it in mm, with no unit",
+	"bit_rate":      "; write it in bits a second, with no unit",
+	"payload":       "; write it in bytes, with no unit",
+}
+
 // numberOf reads a finite number exactly. One in quotes is read too.
 func (f *fields) numberOf(key string, n *tomltree.Node, text string) *big.Rat {
 	if n.Kind == tomltree.Number {
@@ -75,7 +84,7 @@ func (f *fields) numberOf(key string, n *tomltree.Node, text string) *big.Rat {
 	}
 	value, err := parseDecimal(strings.TrimSpace(text))
 	if err != nil {
-		f.fail(key, n, "invalid-number", "%s %v", words.Quote(n.Text), err)
+		f.fail(key, n, "invalid-number", "%s %v%s", words.Quote(n.Text), err, unitHints[key])
 	}
 	return value
 }
@@ -113,7 +122,7 @@ func (f *fields) decimal(key string, least, most int64) *big.Rat {
 	if n := f.get(key); n != nil {
 		value = f.numberOf(key, n, n.Text)
 		if value != nil && (value.Cmp(big.NewRat(least, 1)) < 0 || value.Cmp(big.NewRat(most, 1)) > 0) {
-			f.fail(key, n, "out-of-range", "%s is not between %d and %d", n.Text, least, most)
+			f.fail(key, n, "out-of-range", "%s is not between %d and %d%s", n.Text, least, most, unitHints[key])
 			value = nil
 		}
 	}

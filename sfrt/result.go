@@ -75,6 +75,8 @@ type Timer struct {
 	Time models.Time
 	// Source says which setting it is.
 	Source string
+	// Key is the key that sets it; "" where it is computed, and grows with c4.
+	Key string
 	// RidesOut is how many losses in a row do not trip it; -1 where it trips with none.
 	RidesOut int
 	// TripsPerHour is nil where the link has no loss to trip on.

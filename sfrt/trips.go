@@ -1,6 +1,7 @@
 package sfrt
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -13,11 +14,13 @@ func newTimer(link, receiver *Entity) Timer {
 	var t Timer
 	switch {
 	case l.PROFIsafe:
-		t.Time, t.Source = link.FWDTime.Value, "its F_WD_Time"
+		t.Time, t.Source, t.Key = link.FWDTime.Value, "its F_WD_Time", l.Key("f_wd_time")
 	case l.Watchdog != nil:
-		t.Time, t.Source = *l.Watchdog, "its watchdog"
+		t.Time, t.Source, t.Key = *l.Watchdog, "its watchdog", l.Key("watchdog")
 	case l.To.Parts != nil:
-		t.Time, t.Source = receiver.Watchdog.Value, "its receiver's watchdog"
+		if t.Time, t.Source = receiver.Watchdog.Value, "its receiver's watchdog"; l.To.Watchdog != nil {
+			t.Key = l.To.Key("watchdog")
+		}
 	default:
 		t.Time, t.Source = link.Interval.Times(l.Factors.C4+1), "(c4 + 1) x update interval"
 	}
@@ -36,6 +39,9 @@ func newTimer(link, receiver *Entity) Timer {
 	}
 	return t
 }
+
+// timerKey is the key with which to lengthen the timer of a link that is starved.
+func (e *Entity) timerKey() string { return cmp.Or(e.Timer.Key, e.Link.To.Key("watchdog")) }
 
 // countStarvedWires lets a wire with no loss trip at every update where its timer is too short, in
 // the functions that count trips. A data-sheet sender is left out: its WCDT does not tell how often

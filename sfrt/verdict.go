@@ -29,6 +29,10 @@ func (j *judge) verdict(f *Function, cause string) []models.Diagnostic {
 		f.Verdict = Pass
 		found = j.alignment(f)
 	}
+	if f.Verdict == Pass && f.Distance != nil && f.Travel != nil && f.Travel.Millimetres.Cmp(f.Distance) > 0 {
+		found = append(found, f.Warnf("speed", "travel-exceeds-distance", `%s has its minimum distance, which is for a person's approach, but at its speed the travel is %s mm; remove "resolution_mm" to hold that against the %s mm`,
+			words.Quote(f.Name), exact.Up(f.Travel.Millimetres, 3), exact.Down(f.Distance, 6)))
+	}
 	if cause != "" {
 		found = append(found, f.Warnf("", "formula-exceeded", "the response of %s is raised by %s, since %s",
 			words.Quote(f.Name), f.Response.Terms[len(f.Response.Terms)-1].Time, cause))
@@ -43,22 +47,28 @@ func (j *judge) verdict(f *Function, cause string) []models.Diagnostic {
 func (j *judge) limits(f *Function) (found []models.Diagnostic) {
 	if f.Slack != nil && *f.Slack < 0 {
 		largest := slices.MaxFunc(f.Path, byWCDT)
+		part, takes := words.Quote(largest.Name), largest.WCDT.Value
+		if f.Fault != nil && f.Fault.Delta > takes {
+			part, takes = "the watchdog of "+words.Quote(f.Fault.Name), f.Fault.Delta
+		}
 		found = append(found, f.Errorf("deadline", "response-too-slow", `%s can take %s, which is %s over its deadline of %s; shorten its path, whose largest part is %s with %s`,
-			words.Quote(f.Name), f.Response.Value, -*f.Slack, *f.Deadline, words.Quote(largest.Name), largest.WCDT.Value))
+			words.Quote(f.Name), f.Response.Value, -*f.Slack, *f.Deadline, part, takes))
 	}
 	if need := tooClose(f.Function, f.Response.Value); need != nil {
 		mend := ""
 		if overrun := f.overrun(); overrun <= f.Response.Value {
 			mend = fmt.Sprintf(", or cut the response by %s", overrun)
 		}
-		found = append(found, f.Errorf("distance_mm", "distance-too-short", "%s needs %s mm for its response of %s, but has %s mm; move the guard back%s",
+		found = append(found, f.Errorf("distance_mm", "distance-too-short", "%s needs %s mm for its response of %s, but has %s mm; increase the distance%s",
 			words.Quote(f.Name), exact.Up(need.Millimetres, 3), f.Response.Value, exact.Down(f.Distance, 6), mend))
 	}
 	if f.TimeBetweenTrips != nil {
 		if allowed := float64(models.Hour) / float64(*f.TimeBetweenTrips); *f.TripsPerHour > allowed {
 			most, mend := j.tripsMost(f), "raise its c4 or lower its loss"
 			if most.Timer.RidesOut < 0 {
-				mend = fmt.Sprintf("raise its timer (%s, %s) to its update interval of %s or more", most.Timer.Source, most.Timer.Time, most.Interval)
+				mend = fmt.Sprintf("set %s to its update interval of %s or more", most.timerKey(), most.Interval)
+			} else if most.Timer.Key != "" {
+				mend = fmt.Sprintf("raise %s, which rides out one more loss for each %s, or lower its loss", most.Timer.Key, most.Interval)
 			}
 			found = append(found, f.Errorf("time_between_trips", "trips-too-often", `spurious trips of %s: %s, where %s is allowed; most are on %s, so %s`,
 				words.Quote(f.Name), words.Rate(*f.TripsPerHour), words.Rate(allowed), words.Quote(most.Name), mend))

@@ -157,7 +157,7 @@ link.b = { from = "i", to = "o", latency = 1, watchdog = 400 }`
 	assert.Nil(t, analyze(t, text).Functions[0].TripsPerHour)
 	r := analyze(t, text, "link.b.loss=0", "function.all.time_between_trips=1y")
 	assert.Equal(t, 90_000.0, *r.Functions[0].TripsPerHour)
-	assert.Contains(t, r.Findings[0].Message, "raise its timer (its receiver's watchdog, 14.3 ms) to its update interval of 40 ms")
+	assert.Contains(t, r.Findings[0].Message, "set output.o.watchdog to its update interval of 40 ms")
 }
 
 func TestRoundingNeverLowersTheExcess(t *testing.T) {
@@ -168,4 +168,21 @@ input.i = { wait = "1000001ns", processing = 0 }
 output.o = { wcdt = 1 }
 link.l = { from = "i", to = "o", wcdt = 10 }`)
 	assert.Equal(t, ms("13.250003"), r.Functions[0].Response.Value)
+}
+
+func TestAWatchdogThatHidesALongerFWDTimeIsWarnedOf(t *testing.T) {
+	const text = `time_unit = "ms"
+input.s = { wait = 10, processing = 1 }
+output.o = { wcdt = 10 }
+link.l = { from = "s", to = "o", latency = 5, protocol = "profisafe", f_wd_time = 500 }
+function.f.deadline = 1000`
+	assert.Equal(t, []string{"watchdog-below-f-wd-time"}, fixture.Rules(analyze(t, text, "link.l.watchdog=499.999").Findings))
+	assert.Empty(t, analyze(t, text, "link.l.watchdog=500").Findings)
+	assert.Contains(t, analyze(t, text, "function.f.deadline=100").Findings[0].Message, `largest part is the watchdog of "l" with 510 ms`)
+}
+
+func TestTravelBeyondADistanceThatPassesIsWarnedOf(t *testing.T) {
+	// The response is 664.25 ms, and the distance 1200 mm.
+	assert.Empty(t, analyze(t, pressCell, "function.guard.speed=1.8").Findings)
+	assert.Equal(t, []string{"travel-exceeds-distance"}, fixture.Rules(analyze(t, pressCell, "function.guard.speed=1.81").Findings))
 }

@@ -12,7 +12,7 @@ func ParseKey(key string) ([]string, bool) {
 		for i := range parts {
 			parts[i] = strings.TrimSpace(parts[i])
 		}
-		return parts, len(parts) <= MaxDepth && !slices.Contains(parts, "")
+		return parts, len(parts) <= maxDepth && !slices.Contains(parts, "")
 	}
 	n, _, problems := build(key + "=0")
 	var parts []string

@@ -139,14 +139,14 @@ func (b *builder) twice(at int32, first *Node) {
 }
 
 func (b *builder) tooDeep(at int32, depth int) bool {
-	if depth > MaxDepth {
+	if depth > maxDepth {
 		b.problems = append(b.problems, depthProblem(int(at)))
 	}
-	return depth > MaxDepth
+	return depth > maxDepth
 }
 
 func depthProblem(at int) Problem {
-	return Problem{At: at, TooDeep: true, Message: fmt.Sprintf("nesting or dotted keys go more than %d deep", MaxDepth)}
+	return Problem{At: at, TooDeep: true, Message: fmt.Sprintf("nesting or dotted keys go more than %d deep", maxDepth)}
 }
 
 // header returns the table that a [header] or [[header]] opens, and its depth.

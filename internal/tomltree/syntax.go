@@ -12,6 +12,7 @@ var (
 	statement  = regexp.MustCompile(`^[ \t]*(\[|[\w"'.-]+[ \t]*=)`)
 	withUnit   = regexp.MustCompile(`^[0-9][0-9.,]* ?[\pL%]+$`)
 	withComma  = regexp.MustCompile(`^[0-9]+,[0-9]+$`)
+	noZero     = regexp.MustCompile(`^\.[0-9]+$`)
 	bareWord   = regexp.MustCompile(`^\pL[\pL\pN_ -]*$`)
 	valueEnder = regexp.MustCompile(`(, |,?[ \t]*[#}\]\r\n]|,?$|,\pL)`)
 )
@@ -38,6 +39,14 @@ func explain(text string, at int, message string) Problem {
 		message = fmt.Sprintf(`%q is a typographic quote; write " instead`, r)
 	case r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)):
 		message = fmt.Sprintf("the invisible character %U stands here; delete it or type a plain space", r)
+	case r == ';' || strings.HasPrefix(text[at:], "//"):
+		message = "a comment starts with #, and each key has a line of its own"
+	case strings.Contains(message, "close table name") && !strings.ContainsRune("\r\n#", r) && at < len(text):
+		message = fmt.Sprintf(`a name with %q in it needs quotes, as in [link."wire 1"]`, r)
+	case strings.HasSuffix(strings.TrimRight(text[lineStart(text, at):at], " \t"), "=") && (strings.ContainsRune("\r\n#", r) || at == len(text)):
+		message = "the value is missing"
+	case noZero.MatchString(value):
+		at, message = start, fmt.Sprintf("a number needs a digit before its point: write 0%s", value)
 	case withComma.MatchString(value):
 		at, message = start, fmt.Sprintf("the number %s has a comma; a number without quotes takes a decimal point and no separators", value)
 	case strings.EqualFold(value, "true") || strings.EqualFold(value, "false"):

@@ -8,8 +8,8 @@ import (
 	"unicode"
 )
 
-// MaxDepth is how deep tables, arrays and dotted keys may nest.
-const MaxDepth = 16
+// maxDepth is how deep tables, arrays and dotted keys may nest.
+const maxDepth = 16
 
 // Kind is a value's TOML type.
 type Kind uint8

@@ -87,4 +87,19 @@ func (r *Result) compare(was, is *sheet) {
 			r.Flips = append(r.Flips, Flip{is.Thing, s.name, old, s.value})
 		}
 	}
+	r.compareDevices(is.Thing, was.devices, is.devices, "covered", "left out")
+	r.compareDevices(is.Thing, is.devices, was.devices, "left out", "covered")
+}
+
+// compareDevices adds a flip for each of a function's devices that the other version lacks.
+func (r *Result) compareDevices(function Thing, devices, others []*models.Device, was, is string) {
+	shared := map[string]bool{}
+	for _, d := range others {
+		shared[d.Name] = true
+	}
+	for _, d := range devices {
+		if !shared[d.Name] {
+			r.Flips = append(r.Flips, Flip{function, string(d.Role) + " " + d.Name, was, is})
+		}
+	}
 }

@@ -14,6 +14,7 @@ type sheet struct {
 	Thing
 	figures []figure
 	states  []state
+	devices []*models.Device // of a function
 }
 
 type figure struct {
@@ -86,7 +87,7 @@ func sheets(r *sfrt.Result) (all []*sheet) {
 }
 
 func functionSheet(f *sfrt.Function) *sheet {
-	s := &sheet{Thing: Thing{"function", f.Name}, states: []state{{"verdict", string(f.Verdict)}, {"method", string(f.Method)}}}
+	s := &sheet{Thing: Thing{"function", f.Name}, states: []state{{"verdict", string(f.Verdict)}, {"method", string(f.Method)}}, devices: f.Devices}
 	s.formula("response", &f.Response)
 	s.time("deadline", f.Deadline)
 	s.time("slack", f.Slack)

@@ -20,6 +20,8 @@ type Series struct {
 	Restarts, Wraps  int64
 	LongestRun       int64
 	Warnings         []string
+	// Mixed says that the rows seem to come from several senders, so that the figures mean nothing.
+	Mixed bool
 
 	runs     map[int64]int64 // by length
 	runCount int64
@@ -128,7 +130,7 @@ func (s *Series) warn(split bool) {
 	if s.Received >= 10 && s.steps == 0 {
 		add("the counter never rises by just 1, so this may be the wrong column, or a counter that the sender shares with other traffic")
 	}
-	if !split && 4*(s.Duplicates+s.Late+s.stale+20*s.Restarts) > s.Received && s.Duplicates+s.Late+s.stale+s.Restarts >= 10 {
+	if s.Mixed = !split && 4*(s.Duplicates+s.Late+s.stale+20*s.Restarts) > s.Received && s.Duplicates+s.Late+s.stale+s.Restarts >= 10; s.Mixed {
 		add("many packets are duplicates, late or restarts; if the log holds several senders, split it with --by, or these figures mean nothing")
 	}
 }

@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 	"sort"
@@ -26,11 +27,15 @@ func (s *search) advise(ctx context.Context) []string {
 			return advice
 		}
 	}
+	if s.domain.Given == "" && s.base.Verdict() == sfrt.Fail {
+		d := s.base.Findings[slices.IndexFunc(s.base.Findings, func(d models.Diagnostic) bool { return d.Severity == models.Error })]
+		return []string{fmt.Sprintf("This key alone does not mend all that fails, such as: %s [%s]", d.Message, d.Rule)}
+	}
 	t := s.trials[s.domain.Near]
 	if t == nil {
 		t = s.trials[s.ceiling]
 	}
-	return []string{fmt.Sprintf("No value passes. With %s: %s [%s]", s.domain.Setting(t.step), t.failure.Message, t.failure.Rule)}
+	return []string{fmt.Sprintf("With %s, for one: %s [%s]", s.domain.Setting(t.step), t.failure.Message, t.failure.Rule)}
 }
 
 // adviseOnC4 is for a deadline that needs a lower c4 than the trips do; it is nil in any other case.
@@ -50,9 +55,12 @@ func (s *search) adviseOnC4(ctx context.Context) []string {
 	}
 	need := fmt.Sprintf("need at least %d", calm)
 	if calm > s.domain.Max {
-		need = "are too frequent at every c4, since a timer that is given does not grow with it"
+		need = "are too frequent at every c4, since an F_WD_Time or a given watchdog does not grow with it"
 	}
 	advice := []string{fmt.Sprintf("No c4 meets both the response limit and the trips: the limit allows at most %d, and the trips %s. Any one of these would help:", fast, need)}
+	if r, err := with(d, s.domain.Setting(min(fast, s.domain.Near))); err == nil {
+		advice = append(advice, longerTimers(r, min(fast, s.domain.Near))...)
+	}
 	if r, err := with(d, s.domain.Setting(fast)); err == nil {
 		advice = append(advice, lowerLoss(r, fast)...)
 	}
@@ -60,6 +68,41 @@ func (s *search) adviseOnC4(ctx context.Context) []string {
 		advice = append(advice, s.speedUp(ctx, r, calm)...)
 	}
 	return advice
+}
+
+// longerTimers says how long the timers that do not follow c4 would have to be, and what that costs.
+func longerTimers(r *sfrt.Result, c4 int64) []string {
+	const mostLosses = 1000
+	// ridingOut lengthens each of them that rides out fewer losses than these.
+	ridingOut := func(losses int) (settings []models.Setting) {
+		longest := map[string]models.Time{}
+		for _, e := range r.Entities {
+			if t, need := e.Timer, e.Interval.Times(losses+1); t.Key != "" && t.TripsPerHour != nil && need > max(t.Time, longest[t.Key]) {
+				longest[t.Key] = need
+			}
+		}
+		for _, key := range slices.Sorted(maps.Keys(longest)) {
+			settings = append(settings, models.Setting{Key: key, Value: longest[key].Milliseconds() + "ms"})
+		}
+		return settings
+	}
+	settings := ridingOut(sort.Search(mostLosses, func(losses int) bool {
+		calmer, err := with(r.Description, ridingOut(losses)...)
+		return err != nil || !tripsTooOften(calmer)
+	}))
+	calmer, err := with(r.Description, settings...)
+	if err != nil || tripsTooOften(calmer) {
+		return nil
+	}
+	list := make([]string, len(settings))
+	for i, s := range settings {
+		list[i] = s.String()
+	}
+	advice := fmt.Sprintf("With c4 = %d, set %s", c4, words.And(list))
+	if i := slices.IndexFunc(calmer.Functions, tooSlow); i >= 0 {
+		advice += fmt.Sprintf(", and let %s take %s", words.Quote(calmer.Functions[i].Name), calmer.Functions[i].Response.Value)
+	}
+	return []string{advice + "."}
 }
 
 // lowerLoss says how good the links would have to be at a c4 that is fast enough.

@@ -157,3 +157,9 @@ func TestAdviceWhereNoC4MeetsBothLimits(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, sfrt.Pass, r.Verdict())
 }
+
+func TestAdviceNamesATimerThatDoesNotFollowC4(t *testing.T) {
+	// 30000 x 0.99 x 0.01^(k + 1) is below 1 an hour from k = 2, which takes 3 x 120 ms.
+	got := tune(t, sweep.TuneOptions{Keys: []string{"factors.c4"}}, "link.up.protocol=profisafe", "link.up.loss=1%", "function.stop.time_between_trips=1h")[0]
+	assert.Contains(t, got.Advice, "With c4 = 0, set link.up.f_wd_time=360ms.")
+}

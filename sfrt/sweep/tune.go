@@ -38,6 +38,8 @@ type TuneOptions struct {
 	Keys []string
 	// Strict counts warnings as failures.
 	Strict bool
+	// Progress, if set, is told the share of the keys that are done.
+	Progress func(float64)
 }
 
 // Tune searches each key on its own. It does not take passing to be monotonic.
@@ -62,6 +64,9 @@ func Tune(ctx context.Context, d *models.Description, o TuneOptions) ([]*Tuning,
 	}
 	var tunings []*Tuning
 	for _, s := range searches {
+		if o.Progress != nil {
+			o.Progress(float64(len(tunings)) / float64(len(searches)))
+		}
 		t, err := s.run(ctx)
 		if err != nil {
 			return nil, err

@@ -28,7 +28,7 @@ func newCheck(s Streams) *cobra.Command {
 	}
 	o.addFlags(cmd)
 	o.format.add(cmd, report.JUnit, report.GitHub)
-	cmd.Flags().BoolVar(&o.strict, "strict", false, "fail on warnings, and on functions with no deadline or distance")
+	cmd.Flags().BoolVar(&o.strict, "strict", false, "fail on warnings, and on functions and devices that no limit covers")
 	return cmd
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -37,6 +39,9 @@ script and no network, and prints to A4. A description that fails gets its repor
 func (o *reportOptions) run(path string) error {
 	if o.out == "" {
 		return misuse{errors.New("name the page to write, as in -o report.html")}
+	}
+	if strings.EqualFold(filepath.Ext(o.out), ".pdf") {
+		return misuse{errors.New("the report is HTML; write it to a .html file, and print that to PDF from a browser")}
 	}
 	if in, err := os.Stat(path); err == nil {
 		if out, err := os.Stat(o.out); err == nil && os.SameFile(in, out) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -89,7 +90,12 @@ Exit status: 0 all holds; 1 a limit is missed, or a network is infeasible or und
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("sfrt {{.Version}}\n")
-	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return misuse{err} })
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if name, _ := strings.CutPrefix(err.Error(), "unknown flag: --"); slices.Contains([]string{"json", "csv", "markdown", "junit"}, name) {
+			err = fmt.Errorf("%w; did you mean --format %s?", err, name)
+		}
+		return misuse{err}
+	})
 	root.AddCommand(newInit(s), newCompute(s), newCheck(s), newSchedule(s), newTimeline(s), newSimulate(s),
 		newSweep(s), newTune(s), newLoss(s), newDiff(s), newReport(s), newCompletion())
 	root.SetHelpCommand(newHelp())

@@ -91,7 +91,7 @@ func (o *scheduleOptions) write(r *sfrt.Result) error {
 		return err
 	}
 	if len(o.settings) > 0 {
-		fmt.Fprintln(o.Err, "sfrt: only slots and cells are written; any other key that --set changed stays as in the file")
+		fmt.Fprintln(o.Err, "sfrt: only slots and cells are written; any other key that --set changed stays as in the file, so check it again")
 	}
 	return nil
 }

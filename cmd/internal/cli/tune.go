@@ -41,7 +41,9 @@ func (o *tuneOptions) run(ctx context.Context, path string, keys []string) error
 	if err != nil {
 		return err
 	}
-	tunings, err := sweep.Tune(ctx, d, sweep.TuneOptions{Keys: keys, Strict: o.strict})
+	show, clear := o.progress("tuning")
+	tunings, err := sweep.Tune(ctx, d, sweep.TuneOptions{Keys: keys, Strict: o.strict, Progress: show})
+	clear()
 	if err != nil {
 		return err
 	}

@@ -103,7 +103,7 @@ func (c *Chart) markdown(w *bufio.Writer) { c.code().markdown(w) }
 func (c *Chart) html(w *bufio.Writer) {
 	const laneHeight, barHeight = 24.0, 18.0
 	labels, notes := c.margins()
-	left, right := float64(labels)*letter+10, canvasWidth-max(float64(notes)*letter+12, 24)
+	left, right := float64(max(labels, 6))*letter+10, canvasWidth-max(float64(notes)*letter+12, 24)
 	top := 4.0
 	if c.Limit.Text != "" {
 		top = 20

@@ -16,7 +16,7 @@ const (
 
 // patterns are shared by all drawings. They tell fills apart with no colour.
 const patterns = `<svg class="defs" width="0" height="0" aria-hidden="true"><defs>` +
-	`<pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse"><path d="M0 0h6v6H0z" fill="#fde3df"/><path d="M-1 1l2-2M0 6l6-6M5 7l2-2" stroke="#a3140f"/></pattern>` +
+	`<pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse"><path d="M0 0h6v6H0z" fill="#fde3df"/><path d="M-1 1l2-2M0 6l6-6M5 7l2-2" stroke="#a3140f" stroke-width=".6"/></pattern>` +
 	`<pattern id="dots" width="5" height="5" patternUnits="userSpaceOnUse"><path d="M0 0h5v5H0z" fill="#fff"/><circle cx="2.5" cy="2.5" r=".8" fill="#57606a"/></pattern>` +
 	`<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0l8 4-8 4z" fill="#57606a"/></marker>` +
 	`</defs></svg>`

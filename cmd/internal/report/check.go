@@ -25,7 +25,7 @@ type Checked struct {
 	Invalid []models.Diagnostic
 }
 
-// findings are a file's own and, in a strict check, one for each unchecked function.
+// findings are a file's own and, in a strict check, one for each thing that no limit is held against.
 func (c Check) findings(file Checked) []models.Diagnostic {
 	if file.Result == nil {
 		return file.Invalid
@@ -35,8 +35,22 @@ func (c Check) findings(file Checked) []models.Diagnostic {
 		for _, f := range unchecked(file.Result.Functions) {
 			found = append(found, f.Warnf("", "unchecked", `%q has no limit to be held to; give it a "deadline" or a "distance_mm" under [%s]`, f.Name, f.Key("")))
 		}
+		for _, d := range uncovered(file.Result.Description) {
+			found = append(found, d.Warnf("", "uncovered", "no function has the %s %q, so no limit is held against it; add it to a function's %[1]ss", d.Role, d.Name))
+		}
 	}
 	return found
+}
+
+// uncovered lists the inputs and outputs that belong to no function.
+func uncovered(d *models.Description) []*models.Device {
+	covered := make([]bool, len(d.Devices))
+	for _, f := range d.Functions {
+		for _, device := range f.Devices {
+			covered[device.Index] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(d.Devices), func(device *models.Device) bool { return covered[device.Index] || device.Role == models.RoleHost })
 }
 
 func (c Check) fails(d models.Diagnostic) bool { return c.Strict || d.Severity == models.Error }

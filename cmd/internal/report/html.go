@@ -87,6 +87,9 @@ func addVerdicts(p *page.Page, r *sfrt.Result) {
 		sfrt.Unchecked: "Nothing fails, but a function has no deadline and no distance to be held to.",
 	}[verdict]
 	p.Add(page.Paragraph{Text: fmt.Sprintf("%s. %s (%s)", shout(verdict), meaning, tally(r.Findings, r.Functions)), Tone: verdictTone(verdict)})
+	if settings := r.Description.Settings; len(settings) > 0 {
+		p.Add(page.Paragraph{Tone: page.Doubt, Text: "This is not the verdict on the file as it stands: it is read with " + strings.Join(each(settings, models.Setting.String), ", ") + "."})
+	}
 	functions := r.Functions
 	if len(functions) > mostDetailed {
 		p.Textf("Functions that fail come first, and then those with the least slack.")

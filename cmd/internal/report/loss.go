@@ -140,6 +140,10 @@ func addSeries(p *page.Page, s *losslog.Series) {
 	if len(s.Warnings) > 0 {
 		p.Add(page.List(each(s.Warnings, func(w string) page.Paragraph { return page.Paragraph{Text: "warning: " + w + ".", Tone: page.Doubt} })))
 	}
+	if s.Mixed {
+		p.Textf("There are no lines to paste until --by names the column of the sender.")
+		return
+	}
 	p.Textf("For its link:")
 	p.Add(paste)
 }

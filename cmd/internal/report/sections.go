@@ -116,10 +116,13 @@ func detailed(p *page.Page, functions []*sfrt.Function) []*sfrt.Function {
 }
 
 func functionTable(functions []*sfrt.Function) *page.Table {
-	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Deadline (ms)", ">Slack (ms)", ">Needs (mm)", ">Has (mm)")
+	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Deadline (ms)", ">Slack (ms)", ">Needs (mm)", ">Has (mm)", "Trips")
 	for _, f := range functions {
+		trips := optional(f.TimeBetweenTrips, func(least models.Time) string {
+			return fmt.Sprintf("%s (limit: %s)", words.Rate(*f.TripsPerHour), words.Rate(float64(models.Hour)/float64(least)))
+		})
 		t.Row(f.Name, shout(f.Verdict), up(f.Response.Value), optional(f.Deadline, down), optional(f.Slack, down),
-			optional(cmp.Or(f.MinDistance, f.Travel), millimetres), available(f.Distance))
+			optional(cmp.Or(f.MinDistance, f.Travel), millimetres), available(f.Distance), trips)
 	}
 	return t
 }

@@ -143,7 +143,7 @@ func span(t models.Time) string {
 }
 
 func reactionTable(functions []*simulate.Function) *page.Table {
-	t := page.NewTable("Function", ">Samples", ">Mean (ms)", ">Median", ">90 %", ">99 %", ">99.9 %", ">Maximum", ">Trips")
+	t := page.NewTable("Function", ">Samples", ">Mean (ms)", ">50 % (ms)", ">90 % (ms)", ">99 % (ms)", ">99.9 % (ms)", ">Max (ms)", ">Trips")
 	for _, j := range each(functions, newReactionsJSON) {
 		t.Row(j.Name, fmt.Sprint(j.Samples), optional(j.Mean, up), optional(j.P50, up), optional(j.P90, up), optional(j.P99, up),
 			optional(j.P999, up), optional(j.Max, up), fmt.Sprint(j.Trips))

@@ -133,7 +133,7 @@ func (v Tune) page() *page.Page {
 	}
 	method := "Each key is varied on its own, with all others as they are."
 	if sampled != nil {
-		method += fmt.Sprintf(" For %s the ends are exact, but not every value between them was tried: check the one that you choose.", words.And(sampled))
+		method += fmt.Sprintf(" Not every value of %s was tried: an end that is shown is exact, but check any other value that you choose.", words.And(sampled))
 	}
 	p.Textf("%s", method)
 	p.Textf("%s", seeCompute)
