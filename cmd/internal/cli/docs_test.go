@@ -45,10 +45,10 @@ func TestTheManualsExamplesRun(t *testing.T) {
 	}
 }
 
-// replay runs a console session, which knows of quotes, "> FILE" and "echo $?".
-func replay(t *testing.T, session string) {
+// replay runs a console transcript, which knows of quotes, "> FILE" and "echo $?".
+func replay(t *testing.T, transcript string) {
 	status := 0
-	for _, step := range strings.Split("\n"+strings.ReplaceAll(session, "\\\n", ""), "\n$ ")[1:] {
+	for _, step := range strings.Split("\n"+strings.ReplaceAll(transcript, "\\\n", ""), "\n$ ")[1:] {
 		line, want, _ := strings.Cut(step, "\n")
 		got := fmt.Sprint(status)
 		if line != "echo $?" {

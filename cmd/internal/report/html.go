@@ -90,6 +90,10 @@ func addVerdicts(p *page.Page, r *sfrt.Result) {
 	if settings := r.Description.Settings; len(settings) > 0 {
 		p.Add(page.Paragraph{Tone: page.Doubt, Text: "This is not the verdict on the file as it stands: it is read with " + strings.Join(each(settings, models.Setting.String), ", ") + "."})
 	}
+	const mostReasons = 3
+	if errors := slices.DeleteFunc(slices.Clone(r.Findings), func(d models.Diagnostic) bool { return d.Severity != models.Error }); len(errors) > 0 {
+		p.Add(findingList(r.Description.Document.Name(), errors[:min(len(errors), mostReasons)]))
+	}
 	functions := r.Functions
 	if len(functions) > mostDetailed {
 		p.Textf("Functions that fail come first, and then those with the least slack.")
