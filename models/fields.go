@@ -49,7 +49,10 @@ func (f *fields) need(keys ...string) {
 // slipFor is a key of the table that is not known but resembles one of these, or nil.
 func (f *fields) slipFor(keys ...string) *tomltree.Node {
 	for _, n := range f.node.Children {
-		if _, near := words.Nearest(n.Key, keys); near && !slices.Contains(f.asked, strings.ToLower(n.Key)) {
+		if slices.Contains(f.asked, strings.ToLower(n.Key)) {
+			continue
+		}
+		if _, near := words.Nearest(n.Key, keys); near {
 			return n
 		}
 	}

@@ -51,11 +51,7 @@ func (r *reader) readLink(t thing) {
 	} else if len(carriers) > 1 {
 		r.report(f.Errorf(carriers[1], "misplaced-key", `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`, f.key, words.And(words.Quoted(carriers))))
 	}
-	if slip := f.slipFor("network"); slip != nil && !f.has("network") {
-		f.unknown(slip) // the other keys may be those of that network
-	} else if known {
-		f.done()
-	}
+	finishTraffic(f, known)
 	r.d.Links = append(r.d.Links, l)
 }
 
@@ -75,9 +71,19 @@ func (r *reader) readFlow(t thing) {
 	f.need("network", "from", "to")
 	from, to := r.nodeOf(f.text("from")), r.nodeOf(f.text("to"))
 	_, known := r.readTraffic(f, t, from, to, readLoss(f))
-	if slip := f.slipFor("network"); slip != nil && !f.has("network") {
+	finishTraffic(f, known)
+}
+
+// finishTraffic closes the table of a link or flow. Where its network is not known, or the key
+// "network" is misspelt, its other keys are not judged: they may be those of that network.
+func finishTraffic(f *fields, known bool) {
+	if f.has("network") {
+		if known {
+			f.done()
+		}
+	} else if slip := f.slipFor("network"); slip != nil {
 		f.unknown(slip)
-	} else if known || !f.has("network") {
+	} else {
 		f.done()
 	}
 }

@@ -76,13 +76,18 @@ func (f *Function) Budget() models.Time {
 	if f.Allows(models.Overflow) {
 		return models.Overflow
 	}
+	return f.budgetBelow(models.Overflow)
+}
+
+// budgetBelow is [Function.Budget] where a response is known that the function does not allow.
+func (f *Function) budgetBelow(refused models.Time) models.Time {
 	if f.Distance == nil {
 		return *f.Deadline
 	}
 	if !f.Allows(0) {
 		return -1
 	}
-	allowed, refused := models.Time(0), models.Overflow
+	var allowed models.Time
 	for refused-allowed > 1 {
 		if middle := allowed + (refused-allowed)/2; f.Allows(middle) {
 			allowed = middle
@@ -98,5 +103,5 @@ func (f *Function) overrun() models.Time {
 	if f.Allows(f.Response.Value) {
 		return 0
 	}
-	return f.Response.Value - f.Budget()
+	return f.Response.Value - f.budgetBelow(f.Response.Value)
 }

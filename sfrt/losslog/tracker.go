@@ -101,10 +101,7 @@ func (t *tracker) countsOn(p packet) bool {
 	if l == nil || p.seq != l.latest.seq+1 || p.sent != (instant{}) || t.past != nil || len(t.held) > 0 {
 		return false
 	}
-	l.high, l.latest = l.high+1, p
-	t.series.steps++
-	l.settle(l.high - window + 1)
-	l.mark(l.high)
+	l.take(p, 1)
 	return true
 }
 

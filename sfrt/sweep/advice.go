@@ -58,8 +58,9 @@ func (s *search) adviseOnC4(ctx context.Context) []string {
 		need = "are too frequent at every c4, since an F_WD_Time or a given watchdog does not grow with it"
 	}
 	advice := []string{fmt.Sprintf("No c4 meets both the response limit and the trips: the limit allows at most %d, and the trips %s. Any one of these would help:", fast, need)}
-	if r, err := with(d, s.domain.Setting(min(fast, s.domain.Near))); err == nil {
-		advice = append(advice, longerTimers(r, min(fast, s.domain.Near))...)
+	nearest := min(fast, s.domain.Near)
+	if r, err := with(d, s.domain.Setting(nearest)); err == nil {
+		advice = append(advice, longerTimers(r, nearest)...)
 	}
 	if r, err := with(d, s.domain.Setting(fast)); err == nil {
 		advice = append(advice, lowerLoss(r, fast)...)
@@ -85,6 +86,9 @@ func longerTimers(r *sfrt.Result, c4 int64) []string {
 			settings = append(settings, models.Setting{Key: key, Value: longest[key].Milliseconds() + "ms"})
 		}
 		return settings
+	}
+	if ridingOut(mostLosses) == nil {
+		return nil
 	}
 	settings := ridingOut(sort.Search(mostLosses, func(losses int) bool {
 		calmer, err := with(r.Description, ridingOut(losses)...)

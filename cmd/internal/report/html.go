@@ -3,7 +3,6 @@ package report
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -63,8 +62,7 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	if len(r.Findings) == 0 {
 		p.Textf("None.")
 	} else {
-		errorsFirst := slices.SortedStableFunc(slices.Values(r.Findings), func(a, b models.Diagnostic) int { return cmp.Compare(a.Severity, b.Severity) })
-		p.Add(findingList(r.Description.Document.Name(), errorsFirst))
+		p.Add(findingList(r.Description.Document.Name(), errorsFirst(r.Findings)))
 	}
 	p.Section("Assumptions")
 	p.Add(page.Bullets(r.Assumptions))
@@ -91,7 +89,7 @@ func addVerdicts(p *page.Page, r *sfrt.Result) {
 		p.Add(page.Paragraph{Tone: page.Doubt, Text: "This is not the verdict on the file as it stands: it is read with " + strings.Join(each(settings, models.Setting.String), ", ") + "."})
 	}
 	const mostReasons = 3
-	if errors := slices.DeleteFunc(slices.Clone(r.Findings), func(d models.Diagnostic) bool { return d.Severity != models.Error }); len(errors) > 0 {
+	if errors := only(models.Error, r.Findings); len(errors) > 0 {
 		p.Add(findingList(r.Description.Document.Name(), errors[:min(len(errors), mostReasons)]))
 	}
 	functions := r.Functions

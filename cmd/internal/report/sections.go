@@ -68,14 +68,23 @@ func networkHeading(a *schedule.Answer) page.Heading {
 	return page.Heading{Text: fmt.Sprintf("%s  network %s: %s", shout(a.Verdict), a.Network.Name, load(a)), Tone: networkTone(a), Minor: true}
 }
 
-// tally sums up findings and functions: "1 error, 2 warnings, 1 function unchecked".
-func tally(findings []models.Diagnostic, functions []*sfrt.Function) string {
-	errors := 0
+// only is the findings of one severity, in their order.
+func only(severity models.Severity, findings []models.Diagnostic) (found []models.Diagnostic) {
 	for _, d := range findings {
-		if d.Severity == models.Error {
-			errors++
+		if d.Severity == severity {
+			found = append(found, d)
 		}
 	}
+	return found
+}
+
+func errorsFirst(findings []models.Diagnostic) []models.Diagnostic {
+	return append(only(models.Error, findings), only(models.Warning, findings)...)
+}
+
+// tally sums up findings and functions: "1 error, 2 warnings, 1 function unchecked".
+func tally(findings []models.Diagnostic, functions []*sfrt.Function) string {
+	errors := len(only(models.Error, findings))
 	text := words.Count(errors, "error") + ", " + words.Count(len(findings)-errors, "warning")
 	if n := len(unchecked(functions)); n > 0 {
 		text += ", " + words.Count(n, "function") + " unchecked"

@@ -65,11 +65,9 @@ func reason(r sweep.Row) string {
 		return findings[0].Message
 	}
 	var rules []string
-	for _, severity := range []models.Severity{models.Error, models.Warning} {
-		for _, d := range findings {
-			if d.Severity == severity && !slices.Contains(rules, string(d.Rule)) {
-				rules = append(rules, string(d.Rule))
-			}
+	for _, d := range errorsFirst(findings) {
+		if !slices.Contains(rules, string(d.Rule)) {
+			rules = append(rules, string(d.Rule))
 		}
 	}
 	return words.And(rules)
