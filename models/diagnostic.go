@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -20,7 +21,7 @@ const (
 )
 
 // Rule is the lasting name of what a diagnostic is about, such as "response-too-slow".
-type Rule string
+type Rule = rule.Name
 
 // Diagnostic is an error or a warning about one place in a description.
 type Diagnostic struct {
@@ -52,20 +53,20 @@ func (p Place) Key(field string) string {
 func (p Place) Before(other Place) bool { return p.node.KeyAt < other.node.KeyAt }
 
 // Errorf is an error at a field of the thing, or at the thing where the field is "" or not written.
-func (p Place) Errorf(field string, rule Rule, format string, args ...any) Diagnostic {
+func (p Place) Errorf(field string, broken Rule, format string, args ...any) Diagnostic {
 	n := cmp.Or(p.node.Child(field), p.node, &tomltree.Node{})
-	return p.diagnose(field, n, n.KeyAt, rule, fmt.Sprintf(format, args...))
+	return p.diagnose(field, n, n.KeyAt, broken, fmt.Sprintf(format, args...))
 }
 
 // Warnf is like [Place.Errorf] for a warning.
-func (p Place) Warnf(field string, rule Rule, format string, args ...any) Diagnostic {
-	d := p.Errorf(field, rule, format, args...)
+func (p Place) Warnf(field string, broken Rule, format string, args ...any) Diagnostic {
+	d := p.Errorf(field, broken, format, args...)
 	d.Severity = Warning
 	return d
 }
 
-func (p Place) diagnose(field string, n *tomltree.Node, at int32, rule Rule, message string) Diagnostic {
-	return Diagnostic{Severity: Error, Rule: rule, Key: p.Key(field), Line: p.doc.line(int(at)),
+func (p Place) diagnose(field string, n *tomltree.Node, at int32, broken Rule, message string) Diagnostic {
+	return Diagnostic{Severity: Error, Rule: broken, Key: p.Key(field), Line: p.doc.line(int(at)),
 		Message: message, at: int(at), setting: n.Setting}
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/textfile"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
@@ -62,10 +63,10 @@ func Read(name string, r io.Reader) (*Document, error) {
 	doc := &Document{name: name, data: data, lineStarts: []int{0}}
 	whole := Place{doc: doc}
 	if len(data) > maxFileSize {
-		return nil, doc.invalid(nil, []Diagnostic{whole.Errorf("", "limit", "the file is larger than the limit of 32 MiB")})
+		return nil, doc.invalid(nil, []Diagnostic{whole.Errorf("", rule.Limit, "the file is larger than the limit of 32 MiB")})
 	}
 	if doc.text, doc.encoding, err = textfile.Decode(data); err != nil {
-		return nil, doc.invalid(nil, []Diagnostic{whole.Errorf("", "encoding", "%v", err)})
+		return nil, doc.invalid(nil, []Diagnostic{whole.Errorf("", rule.Encoding, "%v", err)})
 	}
 	text := withoutBareCR(doc.text)
 	for at := range len(text) {
@@ -76,11 +77,11 @@ func Read(name string, r io.Reader) (*Document, error) {
 	root, problems := tomltree.Parse(text)
 	var diagnostics []Diagnostic
 	for _, p := range problems {
-		rule := Rule("syntax")
+		broken := rule.Syntax
 		if p.TooDeep {
-			rule = "limit"
+			broken = rule.Limit
 		}
-		diagnostics = append(diagnostics, whole.diagnose("", &tomltree.Node{}, int32(p.At), rule, p.Message))
+		diagnostics = append(diagnostics, whole.diagnose("", &tomltree.Node{}, int32(p.At), broken, p.Message))
 	}
 	if diagnostics != nil {
 		return nil, doc.invalid(nil, diagnostics)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -64,23 +65,23 @@ func (f *fields) refuse(why string, keys ...string) {
 	for _, key := range keys {
 		if f.has(key) {
 			f.refused = append(f.refused, key)
-			f.r.report(f.Errorf(key, "misplaced-key", "%q means nothing in %s: %s", key, f.key, why))
+			f.r.report(f.Errorf(key, rule.MisplacedKey, "%q means nothing in %s: %s", key, f.key, why))
 		}
 	}
 }
 
 // fail reports the value n of a key, or an item n of its list.
-func (f *fields) fail(key string, n *tomltree.Node, rule Rule, format string, args ...any) {
-	f.r.report(f.diagnose(key, n, n.At, rule, f.Key(key)+": "+fmt.Sprintf(format, args...)))
+func (f *fields) fail(key string, n *tomltree.Node, broken Rule, format string, args ...any) {
+	f.r.report(f.diagnose(key, n, n.At, broken, f.Key(key)+": "+fmt.Sprintf(format, args...)))
 }
 
 // failKey is fail for a key's own value, or for the table where the key is left out.
-func (f *fields) failKey(key string, rule Rule, format string, args ...any) {
+func (f *fields) failKey(key string, broken Rule, format string, args ...any) {
 	if n := f.node.Child(key); n != nil {
-		f.fail(key, n, rule, format, args...)
+		f.fail(key, n, broken, format, args...)
 		return
 	}
-	f.r.report(f.Errorf("", rule, "%s: %s", f.key, fmt.Sprintf(format, args...)))
+	f.r.report(f.Errorf("", broken, "%s: %s", f.key, fmt.Sprintf(format, args...)))
 }
 
 // expect reports whether n is there and of the kind, and that it is not where it is another.
@@ -90,7 +91,7 @@ func (f *fields) expect(key string, n *tomltree.Node, kind tomltree.Kind, wanted
 		if n.Text != "" {
 			got += " (" + words.Quote(n.Text) + ")"
 		}
-		f.fail(key, n, "wrong-type", "expected %s, not %s", wanted, got)
+		f.fail(key, n, rule.WrongType, "expected %s, not %s", wanted, got)
 	}
 	return n != nil && n.Kind == kind
 }
@@ -130,12 +131,12 @@ func (f *fields) done() {
 		case first == nil || !slices.Contains(f.asked, key) && !slices.Contains(f.refused, key):
 			f.unknown(n)
 		case first != n:
-			f.r.report(f.diagnose(key, n, n.KeyAt, "duplicate-key",
+			f.r.report(f.diagnose(key, n, n.KeyAt, rule.DuplicateKey,
 				fmt.Sprintf("%q and %q are one key, since letter case does not count; remove one", n.Key, first.Key)))
 		}
 	}
 	for _, key := range f.needed {
-		f.r.report(f.Errorf("", "missing-key", "%s needs %q%s", f.key, key, hints[key]))
+		f.r.report(f.Errorf("", rule.MissingKey, "%s needs %q%s", f.key, key, hints[key]))
 	}
 }
 
@@ -156,7 +157,7 @@ func (f *fields) unknown(n *tomltree.Node) {
 		where = "in " + f.key
 	}
 	message := fmt.Sprintf("unknown key %s %s", words.Quote(n.Key), where)
-	rule := Rule("unknown-key")
+	broken := rule.UnknownKey
 	near, ok := words.Nearest(n.Key, f.asked)
 	if meant := synonyms[strings.ToLower(n.Key)]; slices.Contains(f.asked, meant) {
 		near, ok = meant, true
@@ -166,7 +167,7 @@ func (f *fields) unknown(n *tomltree.Node) {
 		ok, message = false, message+`; a name with a dot in it needs quotes, as in [link."X1.2"]`
 	}
 	if home, known := homes[strings.ToLower(n.Key)]; known {
-		rule, message = "misplaced-key", fmt.Sprintf("%q means nothing %s: it belongs %s", n.Key, where, home)
+		broken, message = rule.MisplacedKey, fmt.Sprintf("%q means nothing %s: it belongs %s", n.Key, where, home)
 		ok = ok && slices.Contains(f.needed, near)
 	}
 	if ok {
@@ -176,7 +177,7 @@ func (f *fields) unknown(n *tomltree.Node) {
 	} else {
 		message += fmt.Sprintf("; %s takes %s", f.what, strings.Join(f.asked, ", "))
 	}
-	f.r.report(f.diagnose(tomltree.QuoteKey(n.Key), n, n.KeyAt, rule, message))
+	f.r.report(f.diagnose(tomltree.QuoteKey(n.Key), n, n.KeyAt, broken, message))
 }
 
 // synonyms are what data sheets and people call some keys.
@@ -219,6 +220,6 @@ func or[T any](value *T, otherwise T) T {
 // needItems reports a list that is given but empty.
 func (f *fields) needItems(key string) {
 	if n := f.node.Child(key); n != nil && n.Kind == tomltree.Array && len(n.Children) == 0 {
-		f.fail(key, n, "out-of-range", "the list is empty; fill it, or leave the key out")
+		f.fail(key, n, rule.OutOfRange, "the list is empty; fill it, or leave the key out")
 	}
 }

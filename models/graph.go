@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
@@ -66,7 +67,7 @@ func (g *graph) trace(f *fields, fn *Function, e ends) bool {
 		e.outputs = g.outputs
 	}
 	if len(e.inputs) == 0 || len(e.outputs) == 0 {
-		f.r.report(f.Errorf("", "no-path", "%s has no path: a safety function needs an input and an output", f.key))
+		f.r.report(f.Errorf("", rule.NoPath, "%s has no path: a safety function needs an input and an output", f.key))
 		return false
 	}
 	g.forward(e)
@@ -78,13 +79,13 @@ func (g *graph) trace(f *fields, fn *Function, e ends) bool {
 	}
 	for _, h := range e.hosts {
 		if g.at(h).leads != g.visit {
-			f.r.report(f.Warnf("hosts", "host-off-path", "%s lists %s, which is on none of its paths; only links from an earlier to a later host count, so check the order",
+			f.r.report(f.Warnf("hosts", rule.HostOffPath, "%s lists %s, which is on none of its paths; only links from an earlier to a later host count, so check the order",
 				f.Key("hosts"), words.Quote(h.Name)))
 		}
 	}
 	g.order(fn, e.inputs)
 	if len(fn.Devices) < len(onPaths) {
-		f.r.report(f.Errorf("", "host-circle", `the hosts on the paths of %s send in a circle (%s); list them in the order of the data with "hosts" under [%[1]s]`,
+		f.r.report(f.Errorf("", rule.HostCircle, `the hosts on the paths of %s send in a circle (%s); list them in the order of the data with "hosts" under [%[1]s]`,
 			f.key, g.circle(onPaths)))
 		return false
 	}
@@ -156,11 +157,11 @@ func (g *graph) checkEnds(f *fields, key string, devices []*Device, fault, other
 		valid = false
 		switch list := f.node.Child(key); {
 		case list != nil:
-			f.fail(key, item(list, d), "no-path", "%s %s the function's %s; add the missing link, or check %q and \"hosts\"", words.Quote(d.Name), fault, other, other)
+			f.fail(key, item(list, d), rule.NoPath, "%s %s the function's %s; add the missing link, or check %q and \"hosts\"", words.Quote(d.Name), fault, other, other)
 		case f.node != nil:
-			f.r.report(f.Errorf("", "no-path", "%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q", f.key, key, words.Quote(d.Name), fault, other))
+			f.r.report(f.Errorf("", rule.NoPath, "%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q", f.key, key, words.Quote(d.Name), fault, other))
 		default:
-			f.r.report(d.Errorf("", "no-path", "%s %s the %s; add the missing link", d.key, fault, other))
+			f.r.report(d.Errorf("", rule.NoPath, "%s %s the %s; add the missing link", d.key, fault, other))
 		}
 	}
 	return valid

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -65,7 +66,7 @@ func (r *reader) report(d Diagnostic) {
 	case d.Severity == Warning:
 		r.d.Warnings = append(r.d.Warnings, d)
 	case len(r.errors) == mostErrors:
-		d.Rule, d.Message = "limit", fmt.Sprintf("there are more than %d errors; the rest are not shown", mostErrors)
+		d.Rule, d.Message = rule.Limit, fmt.Sprintf("there are more than %d errors; the rest are not shown", mostErrors)
 		fallthrough
 	case !r.full():
 		r.errors = append(r.errors, d)
@@ -91,7 +92,7 @@ func (r *reader) describe() {
 	top := r.open(Place{doc: doc, node: root}, "the file")
 	if version := or(top.wholeOf("version", top.get("version"), 1, math.MaxInt32), 1); version > formatVersion {
 		r.errors = nil
-		top.failKey("version", "version", "format version %d needs a newer sfrt; this one reads version %d", version, formatVersion)
+		top.failKey("version", rule.Version, "format version %d needs a newer sfrt; this one reads version %d", version, formatVersion)
 		return
 	}
 	r.d.Name = cmp.Or(top.text("name"), filepath.Base(doc.name))
@@ -133,7 +134,7 @@ func (r *reader) describe() {
 	r.checkDevices()
 	r.readFunctions(functions)
 	if len(traffic) == 0 && len(r.errors) == 0 {
-		r.report(top.Errorf("", "nothing-to-analyse", `the file has no link and no flow; "sfrt init" prints one to start from`))
+		r.report(top.Errorf("", rule.NothingToAnalyse, `the file has no link and no flow; "sfrt init" prints one to start from`))
 	}
 }
 
@@ -158,9 +159,9 @@ func (r *reader) things(top *fields, sections ...string) []thing {
 			switch {
 			case n.Kind != tomltree.Table:
 				r.misnamed = true
-				r.report(p.Errorf("", "wrong-type", "%s is %s, but each %s is a table with a name: put its keys under [%[3]s.NAME]", p.key, n.Kind, section))
+				r.report(p.Errorf("", rule.WrongType, "%s is %s, but each %s is a table with a name: put its keys under [%[3]s.NAME]", p.key, n.Kind, section))
 			case strings.TrimSpace(n.Key) == "":
-				r.report(p.Errorf("", "invalid-name", "this %s has an empty name", section))
+				r.report(p.Errorf("", rule.InvalidName, "this %s has an empty name", section))
 			default:
 				all = append(all, thing{p, section, n.Key})
 			}
@@ -192,7 +193,7 @@ func (r *reader) claim(devices, traffic []thing) {
 			earlier, later = later, earlier
 		}
 		r.misnamed = true
-		r.report(later.Errorf("", "duplicate-name", "the name %s is already that of %s on line %d; inputs, hosts, outputs, links and flows share one set of names",
+		r.report(later.Errorf("", rule.DuplicateName, "the name %s is already that of %s on line %d; inputs, hosts, outputs, links and flows share one set of names",
 			words.Quote(t.name), earlier.key, t.doc.line(int(earlier.node.KeyAt))))
 	}
 }

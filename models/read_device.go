@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -50,7 +51,7 @@ func readParts(f *fields, role Role) *Parts {
 		f.get("wait")
 		f.recordTime("wait", 0, day, nil)
 	} else if n != nil && n.Text != "" && !strings.ContainsAny(n.Text, "0123456789") {
-		f.fail("wait", f.get("wait"), "invalid-time", `%s is neither a time such as "15ms" nor "cycle"`, words.Quote(n.Text))
+		f.fail("wait", f.get("wait"), rule.InvalidTime, `%s is neither a time such as "15ms" nor "cycle"`, words.Quote(n.Text))
 		p.Wait = new(Time)
 	} else {
 		p.Wait = cmp.Or(f.time("wait"), new(Time))
@@ -78,7 +79,7 @@ func readParts(f *fields, role Role) *Parts {
 func (r *reader) checkNodes() {
 	for _, d := range r.d.Devices {
 		if other := r.devices[d.Node]; other != nil && other.Node != d.Node {
-			r.report(d.Errorf("node", "invalid-name", "%s: %s is a device that itself sits behind the node %s; name that node, or another",
+			r.report(d.Errorf("node", rule.InvalidName, "%s: %s is a device that itself sits behind the node %s; name that node, or another",
 				d.Key("node"), words.Quote(d.Node), words.Quote(other.Node)))
 		}
 	}
@@ -93,9 +94,9 @@ func (r *reader) checkDevices() {
 		switch {
 		case !r.touched[d]:
 			r.misnamed = true
-			r.report(d.Errorf("", "unlinked-device", "no link touches %s; add a [link.NAME] from or to it, or remove it", d.key))
+			r.report(d.Errorf("", rule.UnlinkedDevice, "no link touches %s; add a [link.NAME] from or to it, or remove it", d.key))
 		case d.Parts != nil && d.Parts.Wait == nil && !r.networked[d]:
-			r.report(d.Errorf("wait", "no-cycle", `%s is "cycle", but none of the device's links is on a network; give its wait as a time`, d.Key("wait")))
+			r.report(d.Errorf("wait", rule.NoCycle, `%s is "cycle", but none of the device's links is on a network; give its wait as a time`, d.Key("wait")))
 		}
 	}
 }
@@ -112,9 +113,9 @@ func (r *reader) device(f *fields, key string, n *tomltree.Node, roles ...Role) 
 		wanted[i] = string(role)
 	}
 	if d != nil {
-		f.fail(key, n, "wrong-role", "%s is %s, but this key takes %s", words.Quote(name), article(d.Role), article(Role(words.Or(wanted))))
+		f.fail(key, n, rule.WrongRole, "%s is %s, but this key takes %s", words.Quote(name), article(d.Role), article(Role(words.Or(wanted))))
 	} else if name != "" && !r.sectionLost {
-		f.fail(key, n, "unknown-name", "there is no %s named %s%s", words.Or(wanted), words.Quote(name), r.offer(name, func() (names []string) {
+		f.fail(key, n, rule.UnknownName, "there is no %s named %s%s", words.Or(wanted), words.Quote(name), r.offer(name, func() (names []string) {
 			for _, d := range r.d.Devices {
 				if slices.Contains(roles, d.Role) {
 					names = append(names, d.Name)

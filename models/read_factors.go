@@ -3,6 +3,7 @@ package models
 import (
 	"math/big"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 )
 
@@ -30,12 +31,12 @@ func (f *fields) factor(key string, into *Factor) bool {
 	}
 	scaled := new(big.Rat).Mul(value, big.NewRat(factorScale, 1))
 	if !scaled.IsInt() {
-		f.failKey(key, "invalid-number", "a factor has at most 18 decimals")
+		f.failKey(key, rule.InvalidNumber, "a factor has at most 18 decimals")
 		return false
 	}
 	*into = Factor{scaled.Num().Uint64()}
 	if into.scaled > usualMost.scaled {
-		f.r.report(f.Warnf(key, "factor-range", "%s = %s is above the usual %s; check that so wide a margin is meant", f.Key(key), into, usualMost))
+		f.r.report(f.Warnf(key, rule.FactorRange, "%s = %s is above the usual %s; check that so wide a margin is meant", f.Key(key), into, usualMost))
 	}
 	return true
 }
@@ -50,7 +51,7 @@ func (f *fields) margins(into *Factors) {
 	if !f.has(key) {
 		key = "c2"
 	}
-	f.failKey(key, "out-of-range", "c3 (%s) must be above c2 (%s), or a watchdog would trip on a delay that is allowed", into.C3, into.C2)
+	f.failKey(key, rule.OutOfRange, "c3 (%s) must be above c2 (%s), or a watchdog would trip on a delay that is allowed", into.C3, into.C2)
 }
 
 // losses reads c4.
@@ -62,7 +63,7 @@ func (f *fields) losses(into *Factors) {
 func (f *fields) unused(why string, keys ...string) {
 	for _, key := range keys {
 		if f.has(key) {
-			f.r.report(f.Warnf(key, "factor-unused", "%s changes no figure: %s", f.Key(key), why))
+			f.r.report(f.Warnf(key, rule.FactorUnused, "%s changes no figure: %s", f.Key(key), why))
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -43,7 +44,7 @@ func (r *reader) readDevices(f *fields, key string, role Role) []*Device {
 	listed := map[*Device]bool{}
 	for _, n := range items {
 		if d := r.device(f, key, n, role); d != nil && listed[d] {
-			f.fail(key, n, "duplicate-name", "%s is listed twice", words.Quote(d.Name))
+			f.fail(key, n, rule.DuplicateName, "%s is listed twice", words.Quote(d.Name))
 		} else if d != nil {
 			listed[d] = true
 			devices = append(devices, d)
@@ -66,7 +67,7 @@ func readLimits(f *fields, name string) *Function {
 		TimeBetweenTrips: f.timeWithin("time_between_trips", 1, 100*year),
 	}
 	if fn.Resolution != nil && fn.Resolution.Cmp(big.NewRat(70, 1)) > 0 {
-		f.failKey("resolution_mm", "out-of-range", "a resolution coarser than 70 mm is not covered by the formulas of ISO 13855:2010 that sfrt applies")
+		f.failKey("resolution_mm", rule.OutOfRange, "a resolution coarser than 70 mm is not covered by the formulas of ISO 13855:2010 that sfrt applies")
 	}
 	if !f.has("speed") && !f.has("resolution_mm") {
 		f.refuse(`there is nothing to hold it against; add "resolution_mm" or "speed"`, "distance_mm")
@@ -83,7 +84,7 @@ func checkMethod(f *fields, fn *Function) {
 		}
 	}
 	if fn.Method == MIMO && hosts != 1 {
-		f.failKey("method", "out-of-range", `"mimo" is defined for one host, but the function has %d; use "single-fault" or "all-faults"`, hosts)
+		f.failKey("method", rule.OutOfRange, `"mimo" is defined for one host, but the function has %d; use "single-fault" or "all-faults"`, hosts)
 	}
 	if !slices.ContainsFunc(fn.Links, func(l *Link) bool { return l.Loss != nil }) {
 		f.refuse(`none of the function's links has a "loss"; "sfrt loss" measures it from a packet log`, "time_between_trips")

@@ -3,6 +3,8 @@ package models
 import (
 	"cmp"
 	"slices"
+
+	"github.com/sfrt/sfrt/internal/rule"
 )
 
 const maxBytes = 65535
@@ -19,10 +21,10 @@ func readGTS(f *fields, n *Network) {
 		OffsetSlots:     or(f.whole("offset_slots", 0, 15), 0),
 	}
 	if g.BeaconOrder = or(f.whole("beacon_order", 0, 14), g.SuperframeOrder); g.BeaconOrder < g.SuperframeOrder {
-		f.failKey("beacon_order", "out-of-range", "%d is below the superframe order, %d", g.BeaconOrder, g.SuperframeOrder)
+		f.failKey("beacon_order", rule.OutOfRange, "%d is below the superframe order, %d", g.BeaconOrder, g.SuperframeOrder)
 	}
 	if !slices.Contains([]int{2450, 915, 868}, g.Band) {
-		f.failKey("band", "out-of-range", "%d is not a band; use 2450, 915 or 868 (MHz)", g.Band)
+		f.failKey("band", rule.OutOfRange, "%d is not a band; use 2450, 915 or 868 (MHz)", g.Band)
 	}
 	n.GTS, n.Aligned = g, f.flag("slot_aligned", true)
 }
@@ -39,7 +41,7 @@ func readGTSFlow(f *fields, flow *Flow, isLink bool) {
 		f.span("period")
 		return
 	case isLink && flow.Class != Periodic:
-		f.failKey("class", "out-of-range", "a link carries safety data, so it must be periodic: %s traffic has no guarantee", flow.Class)
+		f.failKey("class", rule.OutOfRange, "a link carries safety data, so it must be periodic: %s traffic has no guarantee", flow.Class)
 	}
 	if flow.Class == Periodic {
 		f.need("deadline")

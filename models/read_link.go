@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
@@ -22,7 +23,7 @@ func (r *reader) readLink(t thing) {
 		r.misnamed = true
 	case l.From == l.To:
 		r.misnamed = true
-		f.failKey("to", "invalid-route", "the link starts and ends at %s", words.Quote(l.To.Name))
+		f.failKey("to", rule.InvalidRoute, "the link starts and ends at %s", words.Quote(l.To.Name))
 	default:
 		from, to = l.From.Node, l.To.Node
 		l.Factors.C4 = l.To.Factors.C4
@@ -47,9 +48,9 @@ func (r *reader) readLink(t thing) {
 	}
 	readLinkFactors(f, l)
 	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 && f.slipFor("network", "latency", "wcdt") == nil {
-		r.report(f.Errorf("", "missing-key", `%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))
+		r.report(f.Errorf("", rule.MissingKey, `%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))
 	} else if len(carriers) > 1 {
-		r.report(f.Errorf(carriers[1], "misplaced-key", `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`, f.key, words.And(words.Quoted(carriers))))
+		r.report(f.Errorf(carriers[1], rule.MisplacedKey, `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`, f.key, words.And(words.Quoted(carriers))))
 	}
 	finishTraffic(f, known)
 	r.d.Links = append(r.d.Links, l)
@@ -94,7 +95,7 @@ func (r *reader) readTraffic(f *fields, t thing, from, to string, loss *Loss) (f
 	name := f.text("network")
 	n := r.networks[name]
 	if n == nil && name != "" && !r.sectionLost {
-		f.failKey("network", "unknown-name", "there is no network named %s%s", words.Quote(name), r.offer(name, func() (names []string) {
+		f.failKey("network", rule.UnknownName, "there is no network named %s%s", words.Quote(name), r.offer(name, func() (names []string) {
 			for _, n := range r.d.Networks {
 				names = append(names, n.Name)
 			}
@@ -107,7 +108,7 @@ func (r *reader) readTraffic(f *fields, t thing, from, to string, loss *Loss) (f
 	}
 	flow = &Flow{Place: t.Place, Name: t.name, Network: n, Index: len(n.Flows), Route: []string{from, to}, Loss: loss}
 	if from != "" && from == to {
-		f.failKey("to", "invalid-route", "both ends are on the node %s, so nothing crosses the network; give one end another node, or describe a wire", words.Quote(from))
+		f.failKey("to", rule.InvalidRoute, "both ends are on the node %s, so nothing crosses the network; give one end another node, or describe a wire", words.Quote(from))
 	}
 	kinds[n.Kind].flow(f, flow, t.section == "link")
 	n.Flows = append(n.Flows, flow)
@@ -119,13 +120,13 @@ func (r *reader) readTraffic(f *fields, t thing, from, to string, loss *Loss) (f
 func readVia(f *fields, flow *Flow) {
 	relays := f.list("via", `a list of nodes such as ["relay"]`)
 	if len(relays) >= maxHops {
-		f.failKey("via", "limit", "the route has %d hops, above the limit of %d", len(relays)+1, maxHops)
+		f.failKey("via", rule.Limit, "the route has %d hops, above the limit of %d", len(relays)+1, maxHops)
 		return
 	}
 	for _, n := range relays {
 		node := f.r.nodeOf(f.textOf("via", n))
 		if node != "" && slices.Contains(flow.Route, node) {
-			f.fail("via", n, "invalid-route", "the route visits %s twice; list only the relays between the two ends", words.Quote(node))
+			f.fail("via", n, rule.InvalidRoute, "the route visits %s twice; list only the relays between the two ends", words.Quote(node))
 		}
 		flow.Route = slices.Insert(flow.Route, len(flow.Route)-1, node)
 	}
@@ -135,7 +136,7 @@ func readVia(f *fields, flow *Flow) {
 func needEnd(f *fields, flow *Flow, role, node string) {
 	from, to := flow.Route[0], flow.Route[flow.Hops()]
 	if node != "" && from != "" && to != "" && from != node && to != node {
-		f.failKey("to", "invalid-route", "one end must be at the %s %s, but it runs from the node %s to %s",
+		f.failKey("to", rule.InvalidRoute, "one end must be at the %s %s, but it runs from the node %s to %s",
 			role, words.Quote(node), words.Quote(from), words.Quote(to))
 	}
 }
@@ -155,7 +156,7 @@ func readLoss(f *fields) *Loss {
 		burst = new(big.Rat).Inv(kept)
 	} else if least := new(big.Rat).Quo(share, kept); burst.Cmp(least) < 0 {
 		// Each run of losses ends with at least one update that arrives.
-		f.failKey("burst", "out-of-range", "at that loss, runs cannot be shorter than %s on average", exact.Up(least, 3))
+		f.failKey("burst", rule.OutOfRange, "at that loss, runs cannot be shorter than %s on average", exact.Up(least, 3))
 	}
 	loss := &Loss{}
 	loss.Share, _ = share.Float64()

@@ -1,5 +1,7 @@
 package models
 
+import "github.com/sfrt/sfrt/internal/rule"
+
 // mostItems is how many coils or registers one request of each Modbus function may name.
 var mostItems = map[int]int{1: 2000, 2: 2000, 3: 125, 4: 125, 5: 1, 6: 1, 15: 1968, 16: 123}
 
@@ -34,7 +36,7 @@ func readModbusFlow(f *fields, flow *Flow, _ bool) {
 	if !known {
 		most = 2000
 		if p.Function != 0 {
-			f.failKey("function", "out-of-range", "function %d is not covered; use 1, 2, 3, 4, 5, 6, 15 or 16", p.Function)
+			f.failKey("function", rule.OutOfRange, "function %d is not covered; use 1, 2, 3, 4, 5, 6, 15 or 16", p.Function)
 		}
 	} else if most > 1 {
 		f.need("quantity")

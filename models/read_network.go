@@ -1,5 +1,7 @@
 package models
 
+import "github.com/sfrt/sfrt/internal/rule"
+
 // kindKeys reads the keys of one kind of network.
 type kindKeys struct {
 	network func(*fields, *Network)
@@ -27,7 +29,7 @@ func (r *reader) readNetwork(t thing) *fields {
 	} else if slip := f.slipFor("kind"); slip != nil {
 		f.unknown(slip)
 	} else if !f.has("kind") {
-		r.report(f.Errorf("", "missing-key", `%s needs "kind"%s`, f.key, hints["kind"]))
+		r.report(f.Errorf("", rule.MissingKey, `%s needs "kind"%s`, f.key, hints["kind"]))
 	}
 	r.d.Networks = append(r.d.Networks, n)
 	r.networks[n.Name] = n

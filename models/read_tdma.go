@@ -3,6 +3,8 @@ package models
 import (
 	"cmp"
 	"slices"
+
+	"github.com/sfrt/sfrt/internal/rule"
 )
 
 const maxBitRate = 2_000_000_000
@@ -25,7 +27,7 @@ func readTDMA(f *fields, n *Network) {
 			return
 		}
 		if measured[*bytes] {
-			row.failKey("bytes", "duplicate-key", "there is already a row for %d bytes; keep the one with the longer time", *bytes)
+			row.failKey("bytes", rule.DuplicateKey, "there is already a row for %d bytes; keep the one with the longer time", *bytes)
 		}
 		measured[*bytes] = true
 		t.Latency = append(t.Latency, Measurement{*bytes, longest})
@@ -33,7 +35,7 @@ func readTDMA(f *fields, n *Network) {
 	f.needItems("latency")
 	slices.SortFunc(t.Latency, func(a, b Measurement) int { return cmp.Compare(a.Bytes, b.Bytes) })
 	if f.has("bit_rate") && f.has("latency") {
-		f.failKey("latency", "misplaced-key", `a frame's time comes from "bit_rate" or from "latency", never both`)
+		f.failKey("latency", rule.MisplacedKey, `a frame's time comes from "bit_rate" or from "latency", never both`)
 	}
 	n.TDMA, n.Aligned = t, f.flag("slot_aligned", true)
 }

@@ -3,6 +3,7 @@ package models
 import (
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
@@ -16,13 +17,13 @@ func readTSCH(f *fields, n *Network) {
 		t.Channels = or(channels, maxChannels)
 	}
 	if slots != nil && t.SlotLength.Times(t.Slots) > day {
-		f.failKey("slots", "limit", "%d slots of %s are longer than the limit of 24 h", t.Slots, t.SlotLength)
+		f.failKey("slots", rule.Limit, "%d slots of %s are longer than the limit of 24 h", t.Slots, t.SlotLength)
 	}
 	if items := f.list("reserved", "a list of slots such as [0, 1]"); f.has("reserved") {
 		t.Reserved = nil
 		for _, item := range items {
 			if slot := f.wholeOf("reserved", item, 0, MaxSlots); slot != nil && *slot >= t.Slots {
-				f.fail("reserved", item, "out-of-range", "slot %d is outside the slotframe, whose slots are 0 to %d", *slot, t.Slots-1)
+				f.fail("reserved", item, rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", *slot, t.Slots-1)
 			} else if slot != nil {
 				t.Reserved = append(t.Reserved, *slot)
 			}
@@ -50,13 +51,13 @@ func readCells(f *fields, n *Network) {
 		c := Cell{Place: row.Place, Slot: or(row.whole("slot", 0, MaxSlots), 0), Channel: or(row.whole("channel", 0, MaxSlots), 0),
 			Flow: cellFlow(row, n), Hop: or(row.whole("hop", 1, maxHops), 1)}
 		if c.Slot >= t.Slots {
-			row.failKey("slot", "out-of-range", "slot %d is outside the slotframe, whose slots are 0 to %d", c.Slot, t.Slots-1)
+			row.failKey("slot", rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", c.Slot, t.Slots-1)
 		}
 		if c.Channel >= t.Channels {
-			row.failKey("channel", "out-of-range", "channel %d is outside the network's channels, 0 to %d", c.Channel, t.Channels-1)
+			row.failKey("channel", rule.OutOfRange, "channel %d is outside the network's channels, 0 to %d", c.Channel, t.Channels-1)
 		}
 		if c.Flow != nil && c.Hop > c.Flow.Hops() {
-			row.failKey("hop", "out-of-range", "there is no hop %d: %s has %s", c.Hop, words.Quote(c.Flow.Name), words.Count(c.Flow.Hops(), "hop"))
+			row.failKey("hop", rule.OutOfRange, "there is no hop %d: %s has %s", c.Hop, words.Quote(c.Flow.Name), words.Count(c.Flow.Hops(), "hop"))
 		}
 		t.Cells = append(t.Cells, c)
 	})
@@ -69,9 +70,9 @@ func cellFlow(row *fields, n *Network) *Flow {
 	case flow != nil && flow.Network == n:
 		return flow
 	case flow != nil:
-		row.failKey("link", "unknown-name", "%s is on the network %s, not on this one", words.Quote(name), words.Quote(flow.Network.Name))
+		row.failKey("link", rule.UnknownName, "%s is on the network %s, not on this one", words.Quote(name), words.Quote(flow.Network.Name))
 	case !networked && name != "":
-		row.failKey("link", "unknown-name", "no link or flow on this network is named %s%s", words.Quote(name), row.r.offer(name, func() (names []string) {
+		row.failKey("link", rule.UnknownName, "no link or flow on this network is named %s%s", words.Quote(name), row.r.offer(name, func() (names []string) {
 			for _, flow := range n.Flows {
 				names = append(names, flow.Name)
 			}

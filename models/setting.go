@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -40,12 +41,12 @@ func isName(path []string, i int) bool {
 
 // apply returns the tree with the setting that has the given number, from 1, put in.
 func (r *reader) apply(root *tomltree.Node, s Setting, number int32) *tomltree.Node {
-	refuse := func(rule Rule, format string, args ...any) {
-		r.report(Diagnostic{Severity: Error, Rule: rule, Key: s.Key, Line: 1, Message: fmt.Sprintf(format, args...), setting: number})
+	refuse := func(broken Rule, format string, args ...any) {
+		r.report(Diagnostic{Severity: Error, Rule: broken, Key: s.Key, Line: 1, Message: fmt.Sprintf(format, args...), setting: number})
 	}
 	path, ok := tomltree.ParseKey(s.Key)
 	if !ok {
-		refuse("syntax", "%s is not a key such as factors.c4", words.Quote(s.Key))
+		refuse(rule.Syntax, "%s is not a key such as factors.c4", words.Quote(s.Key))
 		return root
 	}
 	var put func(table *tomltree.Node, i int) *tomltree.Node
@@ -63,13 +64,13 @@ func (r *reader) apply(root *tomltree.Node, s Setting, number int32) *tomltree.N
 			child = tomltree.ParseValue(s.Value)
 			child.Mark(number, at)
 		case old != nil && old.Kind != tomltree.Table:
-			refuse("unknown-key", "%s is %s, which has no keys; set the whole of it", words.Quote(path[i]), old.Kind)
+			refuse(rule.UnknownKey, "%s is %s, which has no keys; set the whole of it", words.Quote(path[i]), old.Kind)
 			return table
 		case old != nil:
 			child = put(old, i+1)
 		default:
 			if isName(path, i) && r.addsByMistake(path, table) {
-				refuse("unknown-key", "the file has no %s named %s%s", path[0], words.Quote(path[1]), words.Offer(path[1], keysOf(table)))
+				refuse(rule.UnknownKey, "the file has no %s named %s%s", path[0], words.Quote(path[1]), words.Offer(path[1], keysOf(table)))
 				return table
 			}
 			child = put(&tomltree.Node{Setting: number, KeyAt: at, At: at}, i+1)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
@@ -21,7 +22,7 @@ func (f *fields) timeWithin(key string, least, most Time) *Time {
 	n := f.get(key)
 	t := f.timeOf(key, n, most)
 	if t != nil && *t < least {
-		f.fail(key, n, "out-of-range", "the time must be above 0")
+		f.fail(key, n, rule.OutOfRange, "the time must be above 0")
 		t = nil
 	}
 	f.recordTime(key, least, most, t)
@@ -57,11 +58,11 @@ func (f *fields) timeOf(key string, n *tomltree.Node, most Time) *Time {
 		return &t
 	}
 	if _, bare := errors.AsType[noUnitError](err); bare {
-		f.fail(key, n, "missing-unit", `%v, or put time_unit = "ms" at the top of the file`, err)
+		f.fail(key, n, rule.MissingUnit, `%v, or put time_unit = "ms" at the top of the file`, err)
 	} else if _, tooLong := errors.AsType[limitError](err); tooLong {
-		f.fail(key, n, "limit", "%v", err)
+		f.fail(key, n, rule.Limit, "%v", err)
 	} else {
-		f.fail(key, n, "invalid-time", "%v", err)
+		f.fail(key, n, rule.InvalidTime, "%v", err)
 	}
 	return nil
 }
@@ -84,7 +85,7 @@ func (f *fields) numberOf(key string, n *tomltree.Node, text string) *big.Rat {
 	}
 	value, err := parseDecimal(strings.TrimSpace(text))
 	if err != nil {
-		f.fail(key, n, "invalid-number", "%s %v%s", words.Quote(n.Text), err, unitHints[key])
+		f.fail(key, n, rule.InvalidNumber, "%s %v%s", words.Quote(n.Text), err, unitHints[key])
 	}
 	return value
 }
@@ -110,7 +111,7 @@ func (f *fields) wholeOf(key string, n *tomltree.Node, least, most int) *int {
 		return nil
 	}
 	if !value.IsInt() || value.Cmp(big.NewRat(int64(least), 1)) < 0 || value.Cmp(big.NewRat(int64(most), 1)) > 0 {
-		f.fail(key, n, "out-of-range", "%s is not a whole number from %d to %d", n.Text, least, most)
+		f.fail(key, n, rule.OutOfRange, "%s is not a whole number from %d to %d", n.Text, least, most)
 		return nil
 	}
 	return new(int(value.Num().Int64()))
@@ -122,7 +123,7 @@ func (f *fields) decimal(key string, least, most int64) *big.Rat {
 	if n := f.get(key); n != nil {
 		value = f.numberOf(key, n, n.Text)
 		if value != nil && (value.Cmp(big.NewRat(least, 1)) < 0 || value.Cmp(big.NewRat(most, 1)) > 0) {
-			f.fail(key, n, "out-of-range", "%s is not between %d and %d%s", n.Text, least, most, unitHints[key])
+			f.fail(key, n, rule.OutOfRange, "%s is not between %d and %d%s", n.Text, least, most, unitHints[key])
 			value = nil
 		}
 	}
@@ -136,7 +137,7 @@ func (f *fields) decimal(key string, least, most int64) *big.Rat {
 func (f *fields) positive(key string, most int64) *big.Rat {
 	value := f.decimal(key, 0, most)
 	if value != nil && value.Sign() == 0 {
-		f.failKey(key, "out-of-range", "the number must be above 0")
+		f.failKey(key, rule.OutOfRange, "the number must be above 0")
 		return nil
 	}
 	return value
@@ -151,7 +152,7 @@ func (f *fields) share(key string) *big.Rat {
 			value.Quo(value, big.NewRat(100, 1))
 		}
 		if value != nil && (value.Sign() < 0 || value.Cmp(big.NewRat(1, 1)) >= 0) {
-			f.fail(key, n, "out-of-range", `%s is not a share from 0 to below 1; write 0.154 or "15.4%%"`, n.Text)
+			f.fail(key, n, rule.OutOfRange, `%s is not a share from 0 to below 1; write 0.154 or "15.4%%"`, n.Text)
 			value = nil
 		}
 	}
@@ -180,7 +181,7 @@ func (f *fields) textOf(key string, n *tomltree.Node) string {
 		return ""
 	}
 	if n.Text == "" {
-		f.fail(key, n, "invalid-name", "the text is empty")
+		f.fail(key, n, rule.InvalidName, "the text is empty")
 	}
 	return n.Text
 }
@@ -202,6 +203,6 @@ func keyword[T ~string](f *fields, key string, choices ...T) T {
 	if near, ok := words.Nearest(text, names); ok && len(names) > 1 {
 		message = "; did you mean " + words.Quote(near) + "? The choices are " + words.Or(words.Quoted(names))
 	}
-	f.failKey(key, "unknown-keyword", "%s is not known%s", words.Quote(text), message)
+	f.failKey(key, rule.UnknownKeyword, "%s is not known%s", words.Quote(text), message)
 	return ""
 }

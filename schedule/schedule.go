@@ -5,6 +5,7 @@ package schedule
 import (
 	"fmt"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 )
@@ -81,7 +82,7 @@ func (a *Answer) Report(d models.Diagnostic) {
 	a.Findings = append(a.Findings, d)
 	switch {
 	case d.Severity != models.Error:
-	case d.Rule != "undecided":
+	case d.Rule != rule.Undecided:
 		a.Verdict = Infeasible
 	case a.Verdict == Feasible:
 		a.Verdict = Undecided

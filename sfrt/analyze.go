@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -59,7 +60,7 @@ func (m *model) result() (*Result, error) {
 }
 
 func overflow(p models.Place, name string) models.Diagnostic {
-	return p.Errorf("", "limit", "the times of %s add up to more than the limit of 292 years; check their units", words.Quote(name))
+	return p.Errorf("", rule.Limit, "the times of %s add up to more than the limit of 292 years; check their units", words.Quote(name))
 }
 
 // model is the entities of a description, with room to work out one function at a time.
@@ -115,7 +116,7 @@ func (m *model) invalid() (found []models.Diagnostic) {
 			e.FWDTime != nil && e.FWDTime.Value == models.Overflow || e.MinFWDTime != nil && e.MinFWDTime.Value == models.Overflow:
 			found = append(found, overflow(e.place(), e.Name))
 		case e.Link != nil && e.Link.Loss != nil && e.Interval == 0:
-			found = append(found, e.Link.Errorf("loss", "out-of-range", "%s has a loss, but no update interval to count it over, since the wait of %s is 0; give that a wait",
+			found = append(found, e.Link.Errorf("loss", rule.OutOfRange, "%s has a loss, but no update interval to count it over, since the wait of %s is 0; give that a wait",
 				words.Quote(e.Name), words.Quote(e.Link.From.Name)))
 		}
 	}

@@ -1,6 +1,7 @@
 package sfrt
 
 import (
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -130,15 +131,15 @@ func (e *Entity) fwdTimeTooShort() bool {
 
 func (e *Entity) findings() (found []models.Diagnostic) {
 	if e.Watchdog != nil && e.Watchdog.Value < e.WCDT.Value {
-		found = append(found, e.place().Warnf("watchdog", "watchdog-below-wcdt", "the watchdog of %s, %s, is below its WCDT of %s, so a fault in it is taken to add no time; check both figures",
+		found = append(found, e.place().Warnf("watchdog", rule.WatchdogBelowWCDT, "the watchdog of %s, %s, is below its WCDT of %s, so a fault in it is taken to add no time; check both figures",
 			words.Quote(e.Name), e.Watchdog.Value, e.WCDT.Value))
 	}
 	if e.MinFWDTime != nil && e.Watchdog.Value < e.FWDTime.Value {
-		found = append(found, e.Link.Warnf("watchdog", "watchdog-below-f-wd-time", `the figures count a fault in %s as found within its watchdog of %s, but PROFIsafe waits for its F_WD_Time of %s; remove "watchdog", and give what is configured as "f_wd_time"`,
+		found = append(found, e.Link.Warnf("watchdog", rule.WatchdogBelowFWDTime, `the figures count a fault in %s as found within its watchdog of %s, but PROFIsafe waits for its F_WD_Time of %s; remove "watchdog", and give what is configured as "f_wd_time"`,
 			words.Quote(e.Name), e.Watchdog.Value, e.FWDTime.Value))
 	}
 	if e.fwdTimeTooShort() {
-		found = append(found, e.Link.Errorf("f_wd_time", "f-wd-time-too-short", "the F_WD_Time of %s, %s, is below both ends' ack and two transmissions, %s; raise it to at least that",
+		found = append(found, e.Link.Errorf("f_wd_time", rule.FWDTimeTooShort, "the F_WD_Time of %s, %s, is below both ends' ack and two transmissions, %s; raise it to at least that",
 			words.Quote(e.Name), e.FWDTime.Value, e.MinFWDTime.Value))
 	}
 	if e.Flow != nil && e.Timer.RidesOut < e.Link.Factors.C4 {
@@ -151,7 +152,7 @@ func (e *Entity) findings() (found []models.Diagnostic) {
 		if e.Flow.Network.Kind == models.KindTSCH && e.Interval == e.Flow.Interval {
 			how = ` (a "period" gets it more cells)`
 		}
-		found = append(found, e.Link.Warnf("", "watchdog-starved", "the timer of %s (%s, %s) is below (c4 + 1) x its update interval = %d x %s, so it trips %s; set %s to %s, or send more often%s",
+		found = append(found, e.Link.Warnf("", rule.WatchdogStarved, "the timer of %s (%s, %s) is below (c4 + 1) x its update interval = %d x %s, so it trips %s; set %s to %s, or send more often%s",
 			words.Quote(e.Name), e.Timer.Source, e.Timer.Time, c4+1, e.Interval, trips, e.timerKey(), e.Interval.Times(c4+1), how))
 	}
 	return found

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -30,16 +31,16 @@ func (j *judge) verdict(f *Function, cause string) []models.Diagnostic {
 		found = j.alignment(f)
 	}
 	if f.Verdict == Pass && f.Distance != nil && f.Travel != nil && f.Travel.Millimetres.Cmp(f.Distance) > 0 {
-		found = append(found, f.Warnf("speed", "travel-exceeds-distance", `%s has its minimum distance, which is for a person's approach, but at its speed the travel is %s mm; remove "resolution_mm" to hold that against the %s mm`,
+		found = append(found, f.Warnf("speed", rule.TravelExceedsDistance, `%s has its minimum distance, which is for a person's approach, but at its speed the travel is %s mm; remove "resolution_mm" to hold that against the %s mm`,
 			words.Quote(f.Name), exact.Up(f.Travel.Millimetres, 3), exact.Down(f.Distance, 6)))
 	}
 	if cause != "" {
-		found = append(found, f.Warnf("", "formula-exceeded", "the response of %s is raised by %s, since %s",
+		found = append(found, f.Warnf("", rule.FormulaExceeded, "the response of %s is raised by %s, since %s",
 			words.Quote(f.Name), f.Response.Terms[len(f.Response.Terms)-1].Time, cause))
 	}
 	if !slices.ContainsFunc(f.Devices, func(d *models.Device) bool { return j.devices[d.Index].Watchdog != nil }) &&
 		!slices.ContainsFunc(f.Links, func(l *models.Link) bool { return j.links[l.Index].Watchdog != nil }) {
-		found = append(found, f.Warnf("", "no-watchdog", "no entity of %s has a watchdog, so its figures allow for no fault; add each data sheet's watchdog", words.Quote(f.Name)))
+		found = append(found, f.Warnf("", rule.NoWatchdog, "no entity of %s has a watchdog, so its figures allow for no fault; add each data sheet's watchdog", words.Quote(f.Name)))
 	}
 	return found
 }
@@ -51,7 +52,7 @@ func (j *judge) limits(f *Function) (found []models.Diagnostic) {
 		if f.Fault != nil && f.Fault.Delta > takes {
 			part, takes = "the watchdog of "+words.Quote(f.Fault.Name), f.Fault.Delta
 		}
-		found = append(found, f.Errorf("deadline", "response-too-slow", `%s can take %s, which is %s over its deadline of %s; shorten its path, whose largest part is %s with %s`,
+		found = append(found, f.Errorf("deadline", rule.ResponseTooSlow, `%s can take %s, which is %s over its deadline of %s; shorten its path, whose largest part is %s with %s`,
 			words.Quote(f.Name), f.Response.Value, -*f.Slack, *f.Deadline, part, takes))
 	}
 	if need := tooClose(f.Function, f.Response.Value); need != nil {
@@ -59,7 +60,7 @@ func (j *judge) limits(f *Function) (found []models.Diagnostic) {
 		if overrun := f.overrun(); overrun <= f.Response.Value {
 			mend = fmt.Sprintf(", or cut the response by %s", overrun)
 		}
-		found = append(found, f.Errorf("distance_mm", "distance-too-short", "%s needs %s mm for its response of %s, but has %s mm; increase the distance%s",
+		found = append(found, f.Errorf("distance_mm", rule.DistanceTooShort, "%s needs %s mm for its response of %s, but has %s mm; increase the distance%s",
 			words.Quote(f.Name), exact.Up(need.Millimetres, 3), f.Response.Value, exact.Down(f.Distance, 6), mend))
 	}
 	if f.TimeBetweenTrips != nil {
@@ -70,7 +71,7 @@ func (j *judge) limits(f *Function) (found []models.Diagnostic) {
 			} else if most.Timer.Key != "" {
 				mend = fmt.Sprintf("raise %s, which rides out one more loss for each %s, or lower its loss", most.Timer.Key, most.Interval)
 			}
-			found = append(found, f.Errorf("time_between_trips", "trips-too-often", `spurious trips of %s: %s, where %s is allowed; most are on %s, so %s`,
+			found = append(found, f.Errorf("time_between_trips", rule.TripsTooOften, `spurious trips of %s: %s, where %s is allowed; most are on %s, so %s`,
 				words.Quote(f.Name), words.Rate(*f.TripsPerHour), words.Rate(allowed), words.Quote(most.Name), mend))
 		}
 	}
@@ -114,7 +115,7 @@ func (j *judge) alignment(f *Function) []models.Diagnostic {
 	default:
 		return nil
 	}
-	return []models.Diagnostic{f.Warnf("", "needs-alignment", "%s passes only if frames are ready on slot boundaries: with slot_aligned = false %s. Make sure that the devices are synchronised to the slots",
+	return []models.Diagnostic{f.Warnf("", rule.NeedsAlignment, "%s passes only if frames are ready on slot boundaries: with slot_aligned = false %s. Make sure that the devices are synchronised to the slots",
 		words.Quote(f.Name), why)}
 }
 

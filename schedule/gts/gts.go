@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -61,7 +62,7 @@ func Analyze(n *models.Network) *schedule.Answer {
 		table.Needs[i] = need
 		if need.Superframes == 0 {
 			placeable = false
-			a.Report(f.Errorf("deadline", "deadline-too-short", "the deadline of %s, %s, is shorter than the beacon interval of %s; raise it to that, or lower beacon_order",
+			a.Report(f.Errorf("deadline", rule.DeadlineTooShort, "the deadline of %s, %s, is shorter than the beacon interval of %s; raise it to that, or lower beacon_order",
 				words.Quote(f.Name), *f.Deadline, r.interval))
 			continue
 		}
@@ -69,7 +70,7 @@ func Analyze(n *models.Network) *schedule.Answer {
 	}
 	if a.Utilization = load.Float(); a.Utilization > 1 {
 		placeable = false
-		a.Report(n.Errorf("gts_slots", "overloaded", "the periodic flows need %s of the %s; lengthen deadlines, send less or raise gts_slots",
+		a.Report(n.Errorf("gts_slots", rule.Overloaded, "the periodic flows need %s of the %s; lengthen deadlines, send less or raise gts_slots",
 			words.Percent(a.Utilization), words.Count(r.Slots, "GTS slot")))
 	}
 	if contending != nil {
@@ -117,7 +118,7 @@ func (r radio) setDelays(a *schedule.Answer, table *Table, placed bool) {
 		}
 		f.Cycle = f.Interval
 		if placed && f.Delay.Value > *f.Deadline {
-			a.Report(f.Warnf("deadline", "delay-exceeds-deadline", "%s gets a GTS in each window of %s, which meets its deadline of %s for data made at a window's start; other data can take %s. To bound those too, halve the deadline",
+			a.Report(f.Warnf("deadline", rule.DelayExceedsDeadline, "%s gets a GTS in each window of %s, which meets its deadline of %s for data made at a window's start; other data can take %s. To bound those too, halve the deadline",
 				words.Quote(f.Name), words.Count(need.Superframes, "superframe"), *f.Deadline, f.Delay.Value))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -79,23 +80,23 @@ func (p *problem) solve(a *schedule.Answer, table *Table) bool {
 			if missed != nil {
 				place = missed.Place
 			}
-			a.Report(place.Errorf("deadline", "deadline-missed", "no table gives every flow its GTS in time, although the load is %s: a complete search found none. Lengthen a deadline, send less, or raise gts_slots or superframe_order",
+			a.Report(place.Errorf("deadline", rule.DeadlineMissed, "no table gives every flow its GTS in time, although the load is %s: a complete search found none. Lengthen a deadline, send less, or raise gts_slots or superframe_order",
 				words.Percent(a.Utilization)))
 			return false
 		}
 		if found == nil {
-			a.Report(n.Errorf("", "undecided", "no table was found within the search's budget, and no proof that none exists; lengthen deadlines, make them multiples of each other, or raise superframe_order so that each frame takes one slot"))
+			a.Report(n.Errorf("", rule.Undecided, "no table was found within the search's budget, and no proof that none exists; lengthen deadlines, make them multiples of each other, or raise superframe_order so that each frame takes one slot"))
 			return false
 		}
 		why := "earliest deadline first cannot be shown to serve every flow in time"
 		if missed != nil {
 			why = "earliest deadline first misses a window of " + words.Quote(missed.Name)
 		}
-		a.Report(n.Warnf("", "edf-misses", `%s, but another table holds; the coordinator must follow the one that "sfrt schedule" prints, as it stands`, why))
+		a.Report(n.Warnf("", rule.EDFMisses, `%s, but another table holds; the coordinator must follow the one that "sfrt schedule" prints, as it stands`, why))
 	}
 	grants := p.grants(found)
 	if err := check(n, table.Needs, grants); err != nil {
-		a.Report(n.Errorf("", "undecided", "the checker refused the planned table (%v); this is a fault in sfrt", err))
+		a.Report(n.Errorf("", rule.Undecided, "the checker refused the planned table (%v); this is a fault in sfrt", err))
 		return false
 	}
 	table.Superframes, table.Repeats = grants, true

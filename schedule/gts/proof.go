@@ -2,6 +2,7 @@ package gts
 
 import (
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/schedule"
 )
@@ -13,7 +14,7 @@ func (p *problem) refute(a *schedule.Answer) bool {
 	var sizes [superframeSlots]bool
 	for _, t := range p.tasks {
 		if t.slots > p.room {
-			a.Report(t.Errorf("payload", "deadline-missed", "the frame of %s needs %d adjacent slots, but gts_slots is %d, so it never gets a GTS; send less or raise superframe_order",
+			a.Report(t.Errorf("payload", rule.DeadlineMissed, "the frame of %s needs %d adjacent slots, but gts_slots is %d, so it never gets a GTS; send less or raise superframe_order",
 				words.Quote(t.Name), t.slots, p.room))
 			continue
 		}
@@ -27,7 +28,7 @@ func (p *problem) refute(a *schedule.Answer) bool {
 			continue
 		}
 		if load := ports[t.port].Float(); load > 1 {
-			a.Report(t.Errorf("deadline", "deadline-missed", "a superframe holds one GTS from %s to %s, but the %d flows between them need %s of that; lengthen their deadlines or merge them",
+			a.Report(t.Errorf("deadline", rule.DeadlineMissed, "a superframe holds one GTS from %s to %s, but the %d flows between them need %s of that; lengthen their deadlines or merge them",
 				words.Quote(t.Route[0]), words.Quote(t.Route[1]), p.users[t.port], words.Percent(load)))
 		}
 		ports[t.port] = exact.Sum{}
@@ -53,7 +54,7 @@ func (p *problem) refuteSize(a *schedule.Answer, size int) {
 		}
 	}
 	if share := load.Float(); share > 1 {
-		a.Report(last.Errorf("deadline", "deadline-missed", "a superframe holds %s of %s or more, but %s need %s of that; lengthen their deadlines, or send less",
+		a.Report(last.Errorf("deadline", rule.DeadlineMissed, "a superframe holds %s of %s or more, but %s need %s of that; lengthen their deadlines, or send less",
 			words.Count(holds, "GTS"), words.Count(size, "slot"), words.And(words.Quoted(names)), words.Percent(share)))
 	}
 }

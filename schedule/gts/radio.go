@@ -2,6 +2,7 @@ package gts
 
 import (
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -75,14 +76,14 @@ func (r radio) capEnd() models.Time { return r.slot.Times(superframeSlots - r.Sl
 
 func (r radio) checkFrame(a *schedule.Answer, f *models.Flow) {
 	if bytes := r.Overhead + f.Payload; bytes > mostFrameBytes {
-		a.Report(f.Errorf("payload", "frame-too-long", "the frame of %s has %d bytes with its overhead, but IEEE 802.15.4 carries %d; send at most %d",
+		a.Report(f.Errorf("payload", rule.FrameTooLong, "the frame of %s has %d bytes with its overhead, but IEEE 802.15.4 carries %d; send at most %d",
 			words.Quote(f.Name), bytes, mostFrameBytes, max(mostFrameBytes-r.Overhead, 0)))
 	}
 }
 
 func (r radio) checkCAP(a *schedule.Answer) {
 	if symbols := (r.capEnd() - r.beacon()) / r.symbol; symbols < leastCAPSymbols {
-		a.Report(a.Network.Errorf("gts_slots", "cap-too-short", "%s and the beacon leave %d symbols for the contention access period, but the standard asks for %d; lower gts_slots or raise superframe_order",
+		a.Report(a.Network.Errorf("gts_slots", rule.CAPTooShort, "%s and the beacon leave %d symbols for the contention access period, but the standard asks for %d; lower gts_slots or raise superframe_order",
 			words.Count(r.Slots, "GTS slot"), max(int64(symbols), 0), leastCAPSymbols))
 	}
 }
@@ -102,7 +103,7 @@ func (r radio) contention(a *schedule.Answer) *schedule.Contention {
 			start, mend = c.BackgroundStart, "lower offset_slots"
 		}
 		if room, need := c.End-exact.CeilDiv(start, backoff)*backoff, 2*backoff+r.exchange(f); need > room {
-			a.Report(f.Warnf("", "never-sent", "%s needs %s of the CAP with its two channel assessments, but has only %s, so it is never sent; %s",
+			a.Report(f.Warnf("", rule.NeverSent, "%s needs %s of the CAP with its two channel assessments, but has only %s, so it is never sent; %s",
 				words.Quote(f.Name), need, max(room, 0), mend))
 		}
 	}

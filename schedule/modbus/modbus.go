@@ -7,6 +7,7 @@ import (
 	"math/big"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -42,9 +43,9 @@ func Analyze(n *models.Network) *schedule.Answer {
 	}
 	a.Utilization = exact.Share(elapsed.Num(), new(big.Int).Mul(elapsed.Denom(), big.NewInt(int64(m.Cycle))))
 	if busy := roundUp(elapsed); busy > m.Cycle {
-		a.Report(n.Errorf("cycle", "overloaded", "the transactions take %s, but the cycle is %s; lengthen it to %[1]s, raise the baud rates or poll less", busy, m.Cycle))
+		a.Report(n.Errorf("cycle", rule.Overloaded, "the transactions take %s, but the cycle is %s; lengthen it to %[1]s, raise the baud rates or poll less", busy, m.Cycle))
 	} else if stalled := busy + m.Timeout; stalled > m.Cycle && len(n.Flows) > 0 {
-		a.Report(n.Warnf("timeout", "timeout-stalls-cycle", "the transactions (%s) and one timeout (%s) exceed the cycle of %s, so one lost frame delays every flow; shorten the timeout to %s or lengthen the cycle to %s",
+		a.Report(n.Warnf("timeout", rule.TimeoutStallsCycle, "the transactions (%s) and one timeout (%s) exceed the cycle of %s, so one lost frame delays every flow; shorten the timeout to %s or lengthen the cycle to %s",
 			busy, m.Timeout, m.Cycle, m.Cycle-busy, stalled))
 	}
 	table.Routes = route(a)
@@ -67,11 +68,11 @@ func checkTransaction(a *schedule.Answer, t Transaction) {
 				break
 			}
 		}
-		a.Report(f.Errorf("quantity", "frame-too-long", "%s needs a frame of %d bytes for %s, but the radio carries %d; %s",
+		a.Report(f.Errorf("quantity", rule.FrameTooLong, "%s needs a frame of %d bytes for %s, but the radio carries %d; %s",
 			words.Quote(f.Name), longest, words.Count(f.Poll.Quantity, "item"), m.MaxFrame, mend))
 	}
 	if t.Total > m.Timeout {
-		a.Report(f.Errorf("", "timeout-too-short", "the transaction of %s takes up to %s, but the master gives up after %s; raise timeout to %[2]s or more",
+		a.Report(f.Errorf("", rule.TimeoutTooShort, "the transaction of %s takes up to %s, but the master gives up after %s; raise timeout to %[2]s or more",
 			words.Quote(f.Name), t.Total, m.Timeout))
 	}
 }

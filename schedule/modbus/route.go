@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -27,7 +28,7 @@ func route(a *schedule.Answer) []Route {
 		path, unit := outward(f, master), f.Poll.Unit
 		if other := first[unit]; other != nil {
 			if known := outward(other, master); !slices.Equal(path, known) {
-				a.Report(f.Errorf("unit", "route-conflict", "%s reaches unit %d by %s, but %s reaches it by %s; a node knows one next hop for a unit, so use one route or another unit",
+				a.Report(f.Errorf("unit", rule.RouteConflict, "%s reaches unit %d by %s, but %s reaches it by %s; a node knows one next hop for a unit, so use one route or another unit",
 					words.Quote(f.Name), unit, strings.Join(path, " > "), words.Quote(other.Name), strings.Join(known, " > ")))
 			}
 			continue

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -21,19 +22,19 @@ func checkFrame(a *schedule.Answer, f *models.Flow) *models.Time {
 		frame = exact.CeilDiv(models.Second.Times(8*bytes), models.Time(t.BitRate))
 	case len(t.Latency) == 0:
 		if t.Guard >= t.SlotLength {
-			a.Report(f.Errorf("", "frame-too-long", "the guard of %s leaves the frame of %s no room in a slot of %s; lengthen slot_length or shorten the guard",
+			a.Report(f.Errorf("", rule.FrameTooLong, "the guard of %s leaves the frame of %s no room in a slot of %s; lengthen slot_length or shorten the guard",
 				t.Guard, words.Quote(f.Name), t.SlotLength))
 		}
 		return nil
 	case bytes > t.Latency[len(t.Latency)-1].Bytes:
-		a.Report(f.Errorf("payload", "unmeasured", "the frame of %s has %d bytes, but the longest that was measured has %d; measure one of that size and add it to latency, or send less",
+		a.Report(f.Errorf("payload", rule.Unmeasured, "the frame of %s has %d bytes, but the longest that was measured has %d; measure one of that size and add it to latency, or send less",
 			words.Quote(f.Name), bytes, t.Latency[len(t.Latency)-1].Bytes))
 		return nil
 	default:
 		frame = interpolate(t.Latency, bytes)
 	}
 	if need := frame + t.Guard; need > t.SlotLength {
-		a.Report(f.Errorf("payload", "frame-too-long", "the frame of %s (%d bytes) takes %s and the guard %s, but a slot is %s; lengthen slot_length to %s, or send less",
+		a.Report(f.Errorf("payload", rule.FrameTooLong, "the frame of %s (%d bytes) takes %s and the guard %s, but a slot is %s; lengthen slot_length to %s, or send less",
 			words.Quote(f.Name), bytes, frame, t.Guard, t.SlotLength, need))
 	}
 	return &frame

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -96,17 +97,17 @@ func place(n *models.Network) []Slot {
 func checkCycle(a *schedule.Answer, inOrder []Slot, used models.Time) {
 	n, t := a.Network, a.Network.TDMA
 	if used > t.Cycle {
-		a.Report(n.Errorf("cycle", "overloaded", "the beacon and %s of %s take %s, but the cycle is %s; lengthen it to %[3]s, shorten the slots or remove a flow",
+		a.Report(n.Errorf("cycle", rule.Overloaded, "the beacon and %s of %s take %s, but the cycle is %s; lengthen it to %[3]s, shorten the slots or remove a flow",
 			words.Count(len(inOrder), "slot"), t.SlotLength, used, t.Cycle))
 	}
 	for i, s := range inOrder {
 		if s.Arrival > t.Cycle && used <= t.Cycle {
-			a.Report(s.Flow.Errorf("offset", "overloaded", "the slot of %s ends at %s, after the cycle of %s; give it a free offset of at most %s, or lengthen the cycle",
+			a.Report(s.Flow.Errorf("offset", rule.Overloaded, "the slot of %s ends at %s, after the cycle of %s; give it a free offset of at most %s, or lengthen the cycle",
 				words.Quote(s.Flow.Name), s.Arrival, t.Cycle, t.Cycle-t.Beacon-t.SlotLength))
 		}
 		if i > 0 && s.Start < inOrder[i-1].Arrival {
 			before := inOrder[i-1]
-			a.Report(s.Flow.Errorf("offset", "slot-overlap", "the slot of %s at offset %s overlaps that of %s, from %s to %s; move it to %[5]s or later",
+			a.Report(s.Flow.Errorf("offset", rule.SlotOverlap, "the slot of %s at offset %s overlaps that of %s, from %s to %s; move it to %[5]s or later",
 				words.Quote(s.Flow.Name), s.Offset, words.Quote(before.Flow.Name), before.Offset, before.Offset+t.SlotLength))
 		}
 	}
@@ -130,10 +131,10 @@ func checkTasks(a *schedule.Answer, inOrder []Slot) {
 		switch {
 		case s.Flow.Task <= room:
 		case before.Flow == s.Flow:
-			a.Report(s.Flow.Errorf("task", "task-overlap", "the task of %s takes %s, so it overlaps its own next run in a cycle of %s; shorten it or lengthen the cycle",
+			a.Report(s.Flow.Errorf("task", rule.TaskOverlap, "the task of %s takes %s, so it overlaps its own next run in a cycle of %s; shorten it or lengthen the cycle",
 				words.Quote(s.Flow.Name), s.Flow.Task, cycle))
 		default:
-			a.Report(s.Flow.Errorf("task", "task-overlap", "on the node %s, the task of %s takes %s, but only %s pass from the end of the task of %s to its slot; shorten it, or move the slots %s further apart",
+			a.Report(s.Flow.Errorf("task", rule.TaskOverlap, "on the node %s, the task of %s takes %s, but only %s pass from the end of the task of %s to its slot; shorten it, or move the slots %s further apart",
 				words.Quote(node), words.Quote(s.Flow.Name), s.Flow.Task, room, words.Quote(before.Flow.Name), s.Flow.Task-room))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -58,10 +59,10 @@ func checkCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
 	busiest, busiestNode := 0, ""
 	for _, c := range cells {
 		if _, reserved := slices.BinarySearch(t.Reserved, c.Slot); reserved {
-			a.Report(c.Errorf("", "reserved-slot", "%s is in slot %d, which is reserved; move the cell, or take the slot out of reserved", describe(c), c.Slot))
+			a.Report(c.Errorf("", rule.ReservedSlot, "%s is in slot %d, which is reserved; move the cell, or take the slot out of reserved", describe(c), c.Slot))
 		}
 		if other := channels[c.Channel]; other != nil && other.Slot == c.Slot {
-			a.Report(c.Errorf("", "channel-conflict", "%s and %s are both in slot %d on channel %d; give one another channel or slot",
+			a.Report(c.Errorf("", rule.ChannelConflict, "%s and %s are both in slot %d on channel %d; give one another channel or slot",
 				describe(other), describe(c), c.Slot, c.Channel))
 		}
 		channels[c.Channel] = c
@@ -71,7 +72,7 @@ func checkCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
 				u = &use{}
 				nodes[node] = u
 			} else if u.last.Slot == c.Slot {
-				a.Report(c.Errorf("", "node-conflict", "the node %s is in both %s and %s in slot %d, but has one radio; move one to another slot",
+				a.Report(c.Errorf("", rule.NodeConflict, "the node %s is in both %s and %s in slot %d, but has one radio; move one to another slot",
 					words.Quote(node), describe(u.last), describe(c), c.Slot))
 			}
 			u.last = c
@@ -86,7 +87,7 @@ func checkCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
 		if busiest <= usable {
 			what = fmt.Sprintf("there are %d cells in %s of %s", len(cells), words.Count(usable, "usable slot"), words.Count(t.Channels, "channel"))
 		}
-		a.Report(a.Network.Errorf("slots", "overloaded", "%s; no order of them can work, so add slots or drop cells", what))
+		a.Report(a.Network.Errorf("slots", rule.Overloaded, "%s; no order of them can work, so add slots or drop cells", what))
 	}
 }
 
@@ -104,7 +105,7 @@ func checkHops(a *schedule.Answer, f *schedule.Flow, starts [][]models.Time) boo
 	for hop := range starts {
 		if len(starts[hop]) == 0 {
 			whole = false
-			a.Report(f.Errorf("", "missing-cell", `%s (%s to %s) has no cell; add one, or let "sfrt schedule" place it: --keep for a flow with no cells, else --replan`,
+			a.Report(f.Errorf("", rule.MissingCell, `%s (%s to %s) has no cell; add one, or let "sfrt schedule" place it: --keep for a flow with no cells, else --replan`,
 				describeHop(f.Flow, hop+1), words.Quote(f.Route[hop]), words.Quote(f.Route[hop+1])))
 		}
 	}
@@ -117,7 +118,7 @@ func checkPeriod(a *schedule.Answer, f *schedule.Flow) {
 		gap, after := t.Gap(hop)
 		f.Interval = max(f.Interval, gap)
 		if f.Period != nil && gap > *f.Period {
-			a.Report(f.Errorf("period", "period-missed", "%s has no cell for %s after %s, but its period is %s; add a cell in that gap, or lengthen the period",
+			a.Report(f.Errorf("period", rule.PeriodMissed, "%s has no cell for %s after %s, but its period is %s; add a cell in that gap, or lengthen the period",
 				describeHop(f.Flow, hop+1), gap, t.Name(t.Starts[hop][after]), *f.Period))
 		}
 	}
@@ -138,7 +139,7 @@ func checkDeadline(a *schedule.Answer, f *schedule.Flow) {
 	switch {
 	case f.Deadline == nil:
 	case f.Delay.Value > *f.Deadline:
-		a.Report(f.Errorf("deadline", "deadline-missed", `a frame of %s that is too late for %s takes %s, but its deadline is %s; add cells or put its hops in order ("sfrt schedule --replan" does both), or lengthen the deadline`,
+		a.Report(f.Errorf("deadline", rule.DeadlineMissed, `a frame of %s that is too late for %s takes %s, but its deadline is %s; add cells or put its hops in order ("sfrt schedule --replan" does both), or lengthen the deadline`,
 			words.Quote(f.Name), t.Name(missed), f.Delay.Value, *f.Deadline))
 	case f.Delay.Value+f.Alignment > *f.Deadline:
 		a.NeedsAlignment = true

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -98,11 +99,11 @@ func (p *problem) noTable() models.Diagnostic {
 	f := slices.MinFunc(p.free(), func(a, b *flow) int { return cmp.Compare(a.gap(), b.gap()) })
 	switch {
 	case f.period < p.slots && f.period == f.gap():
-		return f.Errorf("period", "period-missed", searched+" that meets every period and deadline; the tightest is the period of %s, so lengthen that, or add channels", append(size, words.Quote(f.Name))...)
+		return f.Errorf("period", rule.PeriodMissed, searched+" that meets every period and deadline; the tightest is the period of %s, so lengthen that, or add channels", append(size, words.Quote(f.Name))...)
 	case f.deadline < f.Hops()*p.slots:
-		return f.Errorf("deadline", "deadline-missed", searched+" that meets every period and deadline; the tightest is the deadline of %s, so lengthen that, or add channels", append(size, words.Quote(f.Name))...)
+		return f.Errorf("deadline", rule.DeadlineMissed, searched+" that meets every period and deadline; the tightest is the deadline of %s, so lengthen that, or add channels", append(size, words.Quote(f.Name))...)
 	}
-	return p.network.Errorf("slots", "overloaded", searched+": the hops share too many nodes; add slots", size...)
+	return p.network.Errorf("slots", rule.Overloaded, searched+": the hops share too many nodes; add slots", size...)
 }
 
 func (p *problem) answer(o outcome) *schedule.Answer {
@@ -123,7 +124,7 @@ func (p *problem) answer(o outcome) *schedule.Answer {
 		anyOrder(&a.Flows[i], &frame)
 	}
 	if o.proofs == nil {
-		a.Report(n.Errorf("", "undecided", "%s", why))
+		a.Report(n.Errorf("", rule.Undecided, "%s", why))
 	}
 	for _, proof := range o.proofs {
 		a.Report(proof)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 )
@@ -63,7 +64,7 @@ func (p *problem) refuteFlow(f *flow, longestBlock int) (models.Diagnostic, bool
 		because = " with the slots that are reserved"
 	}
 	if f.period <= longestBlock {
-		return f.Errorf("period", "period-missed", "the period of %s is %s, but%s two cells are at least %s apart somewhere; lengthen it, or shorten or free slots",
+		return f.Errorf("period", rule.PeriodMissed, "the period of %s is %s, but%s two cells are at least %s apart somewhere; lengthen it, or shorten or free slots",
 			words.Quote(f.Name), *f.Period, because, length.Times(longestBlock+1)), true
 	}
 	if f.deadline >= f.Hops()*(longestBlock+1) {
@@ -89,7 +90,7 @@ func (p *problem) refuteFlow(f *flow, longestBlock int) (models.Diagnostic, bool
 	if !p.network.Aligned {
 		least++
 	}
-	return f.Errorf("deadline", "deadline-missed", "no table meets the deadline of %s: over %s a frame can take %s%s, even with a cell in every slot; lengthen the deadline, or shorten the slots or the route",
+	return f.Errorf("deadline", rule.DeadlineMissed, "no table meets the deadline of %s: over %s a frame can take %s%s, even with a cell in every slot; lengthen the deadline, or shorten the slots or the route",
 		words.Quote(f.Name), words.Count(f.Hops(), "hop"), length.Times(least), because), true
 }
 
@@ -121,13 +122,13 @@ func (p *problem) refuteLoad(nodes []int, total int) (proofs []models.Diagnostic
 	}
 	for node, cells := range nodes {
 		if cells > p.usable() {
-			proofs = append(proofs, p.network.Errorf("slots", "overloaded", "the node %s needs %s, one a slot, but %s; %s",
+			proofs = append(proofs, p.network.Errorf("slots", rule.Overloaded, "the node %s needs %s, one a slot, but %s; %s",
 				words.Quote(p.names[node]), words.Count(cells, "cell"), usable, mend))
 		}
 	}
 	// A cell takes two nodes.
 	if width := min(p.frame.Channels, len(nodes)/2); proofs == nil && total > width*p.usable() {
-		proofs = append(proofs, p.network.Errorf("slots", "overloaded", "the flows need %d cells, but %s, and with %s and %d nodes a slot holds %d; add channels, or %s",
+		proofs = append(proofs, p.network.Errorf("slots", rule.Overloaded, "the flows need %d cells, but %s, and with %s and %d nodes a slot holds %d; add channels, or %s",
 			total, usable, words.Count(p.frame.Channels, "channel"), len(nodes), width, mend))
 	}
 	return proofs

@@ -6,6 +6,7 @@
 package tsch
 
 import (
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -42,10 +43,10 @@ func Analyze(n *models.Network) *schedule.Answer {
 		f.Guaranteed = true
 		const mend = `; "sfrt schedule FILE -o FILE" writes cells that meet it`
 		if f.Deadline != nil && f.Delay.Value > *f.Deadline {
-			a.Report(f.Warnf("deadline", "cells-needed", "the deadline of %s, %s, holds only with a planned table: with cells in any order it can take %s"+mend,
+			a.Report(f.Warnf("deadline", rule.CellsNeeded, "the deadline of %s, %s, holds only with a planned table: with cells in any order it can take %s"+mend,
 				words.Quote(f.Name), *f.Deadline, f.Delay.Value))
 		} else if f.Period != nil && f.Interval > *f.Period {
-			a.Report(f.Warnf("period", "cells-needed", "the period of %s, %s, holds only with a planned table: the slotframe is %s"+mend,
+			a.Report(f.Warnf("period", rule.CellsNeeded, "the period of %s, %s, holds only with a planned table: the slotframe is %s"+mend,
 				words.Quote(f.Name), *f.Period, f.Interval))
 		}
 	}

@@ -3,6 +3,7 @@ package diff
 import (
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -69,7 +70,7 @@ func (r *Result) switchOver() error {
 				}
 			}
 			if s.Gap != nil && s.Timer != nil && *s.Gap > *s.Timer {
-				r.Findings = append(r.Findings, is.Errorf("", "switch-gap", "across the switch, %s delivers nothing fresh for %s, but its timer is %s; have it deliver %s earlier, change it in smaller steps, or switch with the machine stopped",
+				r.Findings = append(r.Findings, is.Errorf("", rule.SwitchGap, "across the switch, %s delivers nothing fresh for %s, but its timer is %s; have it deliver %s earlier, change it in smaller steps, or switch with the machine stopped",
 					words.Quote(is.Name), *s.Gap, *s.Timer, *s.Gap-*s.Timer))
 			}
 			r.Switches = append(r.Switches, s)

@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
@@ -17,7 +18,7 @@ import (
 func tooSlow(f *sfrt.Function) bool { return !f.Allows(f.Response.Value) }
 
 func tripsTooOften(r *sfrt.Result) bool {
-	return slices.ContainsFunc(r.Findings, func(d models.Diagnostic) bool { return d.Rule == "trips-too-often" })
+	return slices.ContainsFunc(r.Findings, func(d models.Diagnostic) bool { return d.Rule == rule.TripsTooOften })
 }
 
 // advise explains a search in which no value passed.

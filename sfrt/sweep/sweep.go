@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/parallel"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
@@ -93,7 +94,7 @@ func (s sweep) check(ctx context.Context, size int) error {
 	}
 	_, own := s.doc.Describe(s.settings...)
 	misnamed := slices.ContainsFunc(invalid.Diagnostics, func(d models.Diagnostic) bool {
-		return d.Rule == "unknown-key" || d.Rule == "misplaced-key" || d.Rule == "syntax"
+		return d.Rule == rule.UnknownKey || d.Rule == rule.MisplacedKey || d.Rule == rule.Syntax
 	})
 	if own == nil && !misnamed {
 		return nil

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sfrt/sfrt/cmd/internal/report"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/models"
 )
 
@@ -47,7 +48,7 @@ func (o *checkOptions) run(paths []string) error {
 		}
 		o.complain(err)
 		result = unusable
-		file := report.Checked{Name: path, Invalid: []models.Diagnostic{{Severity: models.Error, Rule: "unreadable", Line: 1, Message: err.Error()}}}
+		file := report.Checked{Name: path, Invalid: []models.Diagnostic{{Severity: models.Error, Rule: rule.Unreadable, Line: 1, Message: err.Error()}}}
 		if invalid, ok := errors.AsType[*models.InputError](err); ok {
 			file = report.Checked{Name: invalid.File, Invalid: invalid.Diagnostics}
 		}

@@ -11,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sfrt/sfrt/internal/rule"
 )
 
 var project = os.DirFS(must(filepath.Abs("../../..")))
@@ -101,22 +103,37 @@ func inCode(t *testing.T, pattern string) (found []string) {
 	return found
 }
 
-func TestEveryRuleKeyAndFlagIsDocumented(t *testing.T) {
+func TestEveryKeyAndFlagIsDocumented(t *testing.T) {
 	documented := func(names []string, pages ...string) {
 		var text string
 		for _, page := range pages {
-			text += content("docs/" + page)
+			text += content(page)
 		}
 		for _, name := range names {
 			assert.True(t, regexp.MustCompile("[`\\[\" ]"+name+"[`\\]\",. ]").MatchString(text), "%s is not in %s", name, pages)
 		}
 	}
-	documented(inCode(t, `\.(?:Errorf|Warnf|failKey|fail)\((?:"\w*"|key|carriers\[1\]), (?:[\w.]+, )?"([a-z-]+)"`), "rules.md")
-	documented(inCode(t, `\b(?:f|row|top)\.(?:time|span|timeWithin|whole|decimal|positive|share|flag|text|list|rows|factor)\("(\w+)"`), "description.md", "networks.md")
-	documented(inCode(t, `json:"(\w+)`), "commands.md")
+	documented(inCode(t, `\b(?:f|row|top)\.(?:time|span|timeWithin|whole|decimal|positive|share|flag|text|list|rows|factor)\("(\w+)"`), manual()...)
+	documented(inCode(t, `json:"(\w+)`), manual()...)
 	for _, name := range commands(t) {
 		help, _, _ := run("", "help", name)
 		_, flags, _ := strings.Cut(strings.ReplaceAll(help, "--help", ""), "Flags:")
-		documented(append(regexp.MustCompile(`--\w+`).FindAllString(flags, -1), name), "commands.md")
+		documented(append(regexp.MustCompile(`--[\w-]+`).FindAllString(flags, -1), name), "docs/commands.md")
+	}
+}
+
+func TestEveryRuleIsDocumentedUnderItsSeverity(t *testing.T) {
+	headings := map[rule.Severity]string{rule.Error: "\n## Errors", rule.Warning: "\n## Warnings", rule.Invalid: "\n## Invalid input"}
+	for _, r := range rule.All() {
+		_, section, _ := strings.Cut(content("docs/rules.md"), headings[r.Severity])
+		section, _, _ = strings.Cut(section, "\n## ")
+		assert.Contains(t, section, "`"+r.Name+"`")
+	}
+}
+
+func TestEveryRuleHasItsSeverityAndMeaning(t *testing.T) {
+	for _, name := range inCode(t, `(?m)^\t\w+ +Name = "([a-z-]+)"`) {
+		_, known := rule.Find(rule.Name(name))
+		assert.True(t, known, name)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -33,10 +34,10 @@ func (c Check) findings(file Checked) []models.Diagnostic {
 	found := slices.Clip(file.Result.Findings)
 	if c.Strict {
 		for _, f := range unchecked(file.Result.Functions) {
-			found = append(found, f.Warnf("", "unchecked", `%q has no limit to be held to; give it a "deadline" or a "distance_mm" under [%s]`, f.Name, f.Key("")))
+			found = append(found, f.Warnf("", rule.Unchecked, `%q has no limit to be held to; give it a "deadline" or a "distance_mm" under [%s]`, f.Name, f.Key("")))
 		}
 		for _, d := range uncovered(file.Result.Description) {
-			found = append(found, d.Warnf("", "uncovered", "no function has the %s %q, so no limit is held against it; add it to a function's %[1]ss", d.Role, d.Name))
+			found = append(found, d.Warnf("", rule.Uncovered, "no function has the %s %q, so no limit is held against it; add it to a function's %[1]ss", d.Role, d.Name))
 		}
 	}
 	return found

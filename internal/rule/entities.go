@@ -1,0 +1,22 @@
+package rule
+
+// The rules about devices and links.
+const (
+	FWDTimeTooShort      Name = "f-wd-time-too-short"
+	WatchdogBelowFWDTime Name = "watchdog-below-f-wd-time"
+	WatchdogBelowWCDT    Name = "watchdog-below-wcdt"
+	WatchdogStarved      Name = "watchdog-starved"
+	FactorRange          Name = "factor-range"
+	FactorUnused         Name = "factor-unused"
+	SwitchGap            Name = "switch-gap"
+)
+
+var aboutEntities = []Rule{
+	{FWDTimeTooShort, Error, "A link's F_WD_Time is below both ends' ack and two transmissions."},
+	{WatchdogBelowFWDTime, Warning, "A given watchdog is shorter than the link's protocol waits."},
+	{WatchdogBelowWCDT, Warning, "A watchdog is below its entity's WCDT."},
+	{WatchdogStarved, Warning, "A link's timer trips on losses that c4 is meant to tolerate."},
+	{FactorRange, Warning, "A margin is above 1.3."},
+	{FactorUnused, Warning, "A factor changes nothing where it is set."},
+	{SwitchGap, Error, "Across a switch of schedules, a link is silent for longer than its timer."},
+}

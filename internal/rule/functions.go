@@ -1,0 +1,28 @@
+package rule
+
+// The rules about safety functions.
+const (
+	ResponseTooSlow       Name = "response-too-slow"
+	DistanceTooShort      Name = "distance-too-short"
+	TripsTooOften         Name = "trips-too-often"
+	FormulaExceeded       Name = "formula-exceeded"
+	NeedsAlignment        Name = "needs-alignment"
+	NoWatchdog            Name = "no-watchdog"
+	HostOffPath           Name = "host-off-path"
+	Unchecked             Name = "unchecked"
+	Uncovered             Name = "uncovered"
+	TravelExceedsDistance Name = "travel-exceeds-distance"
+)
+
+var aboutFunctions = []Rule{
+	{ResponseTooSlow, Error, "The response is above the function's deadline."},
+	{DistanceTooShort, Error, "The minimum distance, or the travel, is above distance_mm."},
+	{TripsTooOften, Error, "The mean time between spurious trips is below time_between_trips."},
+	{FormulaExceeded, Warning, "Retired: the fault timeline has taken its place."},
+	{NeedsAlignment, Warning, "A function passes, but would fail with slot_aligned = false."},
+	{NoWatchdog, Warning, "None of a function's entities has a watchdog."},
+	{HostOffPath, Warning, "A function lists a host that is on none of its paths."},
+	{Unchecked, Warning, "A function has no deadline and no distance."},
+	{Uncovered, Warning, "An input or output belongs to no function."},
+	{TravelExceedsDistance, Warning, "A function has its minimum distance, but travels further than distance_mm."},
+}

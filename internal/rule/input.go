@@ -1,0 +1,60 @@
+package rule
+
+// The rules about input that cannot be used.
+const (
+	Unreadable       Name = "unreadable"
+	Encoding         Name = "encoding"
+	Syntax           Name = "syntax"
+	Version          Name = "version"
+	Limit            Name = "limit"
+	UnknownKey       Name = "unknown-key"
+	MisplacedKey     Name = "misplaced-key"
+	MissingKey       Name = "missing-key"
+	DuplicateKey     Name = "duplicate-key"
+	UnknownName      Name = "unknown-name"
+	DuplicateName    Name = "duplicate-name"
+	InvalidName      Name = "invalid-name"
+	WrongType        Name = "wrong-type"
+	WrongRole        Name = "wrong-role"
+	UnknownKeyword   Name = "unknown-keyword"
+	InvalidTime      Name = "invalid-time"
+	InvalidNumber    Name = "invalid-number"
+	MissingUnit      Name = "missing-unit"
+	OutOfRange       Name = "out-of-range"
+	InvalidRoute     Name = "invalid-route"
+	UnlinkedDevice   Name = "unlinked-device"
+	NoCycle          Name = "no-cycle"
+	NoPath           Name = "no-path"
+	HostCircle       Name = "host-circle"
+	NothingToAnalyse Name = "nothing-to-analyse"
+	UnreadableRow    Name = "unreadable-row"
+)
+
+var aboutInput = []Rule{
+	{Unreadable, Invalid, "The file cannot be opened."},
+	{Encoding, Invalid, "The file is not text."},
+	{Syntax, Invalid, "The file is not TOML."},
+	{Version, Invalid, "The file needs a newer sfrt."},
+	{Limit, Invalid, "The file is above a limit, or a sum of its times overflows."},
+	{UnknownKey, Invalid, "A key is not known."},
+	{MisplacedKey, Invalid, "A key means nothing where it stands."},
+	{MissingKey, Invalid, "A required key is left out."},
+	{DuplicateKey, Invalid, "A key is there twice."},
+	{UnknownName, Invalid, "A name refers to nothing."},
+	{DuplicateName, Invalid, "A name is taken."},
+	{InvalidName, Invalid, "A name is empty, or could mean two nodes."},
+	{WrongType, Invalid, "A value is of the wrong type."},
+	{WrongRole, Invalid, "A value names the wrong sort of device."},
+	{UnknownKeyword, Invalid, "A value is none of the choices."},
+	{InvalidTime, Invalid, "A time cannot be read."},
+	{InvalidNumber, Invalid, "A number cannot be read."},
+	{MissingUnit, Invalid, "A time has no unit."},
+	{OutOfRange, Invalid, "A value is not allowed."},
+	{InvalidRoute, Invalid, "A route cannot be taken."},
+	{UnlinkedDevice, Invalid, "No link touches a device."},
+	{NoCycle, Invalid, "A device waits for a cycle, but is on no network."},
+	{NoPath, Invalid, "An input or output of a function is on none of its paths."},
+	{HostCircle, Invalid, "A function's hosts send in a circle."},
+	{NothingToAnalyse, Invalid, "The file has no link and no flow."},
+	{UnreadableRow, Invalid, "A row of a packet log cannot be read."},
+}
