@@ -1,5 +1,10 @@
 package models
 
+import (
+	"fmt"
+	"strings"
+)
+
 // Kind is a kind of network.
 type Kind string
 
@@ -37,6 +42,8 @@ type Flow struct {
 	Index   int      // in Network.Flows
 	Route   []string // nodes, from the sender to the receiver
 	Loss    *Loss
+	// Link is the link whose frames these are; nil for other traffic.
+	Link *Link
 
 	Period   *Time // TSCH: the longest gap between cells. GTS: a sporadic flow's mean gap
 	Deadline *Time // TSCH, GTS
@@ -57,7 +64,40 @@ type TSCH struct {
 	Channels   int
 	Reserved   []int  // ascending
 	Cells      []Cell // nil where the file has no table
+
+	// Queue is "" where the file does not say, which is taken as QueueLatest.
+	Queue Queue
+	// Retries is for how many more cells a failed frame stays at the head of a FIFO queue.
+	Retries int
+	// QueueSize is how many frames a node can hold for one neighbour; 0 for no limit.
+	QueueSize int
+	// Hopping is the hopping sequence, as channel numbers; nil where it is not given.
+	Hopping []int
+	// MaxCells is how many cells a node can hold, reserved slots included; 0 for no limit.
+	MaxCells int
+	// Forwarding is what a relay needs between the end of the slot that brought a frame and the
+	// start of one that can take it on.
+	Forwarding Time
+	// Addresses are the link-layer addresses by node name. All have the same length.
+	Addresses map[string]Address
 }
+
+// Queue is how a TSCH node picks the frame for a cell.
+type Queue string
+
+// The kinds of queue.
+const (
+	// QueueLatest sends, in each cell, the latest value of the cell's own flow.
+	QueueLatest Queue = "latest"
+	// QueueFIFO keeps one queue for each next hop. Any cell to that neighbour sends its oldest frame.
+	QueueFIFO Queue = "fifo"
+)
+
+// Address is a link-layer address of 2 or 8 bytes, in the order in which it is written.
+type Address []byte
+
+// String writes the address as "00:12:4b:00:06:0d:b2:1a".
+func (a Address) String() string { return strings.ReplaceAll(fmt.Sprintf("% x", []byte(a)), " ", ":") }
 
 // Cell gives one slot on one channel offset to one hop of a flow.
 type Cell struct {
@@ -65,7 +105,16 @@ type Cell struct {
 	Slot, Channel int
 	Flow          *Flow
 	Hop           int // from 1
+	// ByNodes says that the cell names its sender and receiver instead of a flow, as it may under
+	// QueueFIFO. Flow and Hop are then the first flow's hop between those two nodes.
+	ByNodes bool
 }
+
+// Sender is the node that transmits in the cell.
+func (c Cell) Sender() string { return c.Flow.Route[c.Hop-1] }
+
+// Receiver is the node that listens in the cell.
+func (c Cell) Receiver() string { return c.Flow.Route[c.Hop] }
 
 // GTS is a beacon-enabled IEEE 802.15.4 star.
 type GTS struct {

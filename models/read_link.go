@@ -46,6 +46,9 @@ func (r *reader) readLink(t thing) {
 	} else {
 		f.get("network")
 	}
+	if l.Flow != nil {
+		l.Flow.Link = l
+	}
 	readLinkFactors(f, l)
 	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 && f.slipFor("network", "latency", "wcdt") == nil {
 		r.report(f.Errorf("", rule.MissingKey, `%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))

@@ -13,7 +13,7 @@ type kindKeys struct {
 var (
 	kindNames = []Kind{KindTSCH, KindGTS, KindTDMA, KindModbus}
 	kinds     = map[Kind]kindKeys{
-		KindTSCH:   {readTSCH, readTSCHFlow, readCells},
+		KindTSCH:   {readTSCH, readTSCHFlow, finishTSCH},
 		KindGTS:    {readGTS, readGTSFlow, nil},
 		KindTDMA:   {readTDMA, readTDMAFlow, nil},
 		KindModbus: {readModbus, readModbusFlow, nil},

@@ -51,7 +51,11 @@ func (doc *Document) cellLines(cells []Cell) string {
 	plain := func(r rune) bool { return unicode.IsPrint(r) && doc.encoding.Holds(r) }
 	var b strings.Builder
 	for _, c := range cells {
-		fmt.Fprintf(&b, "  { slot = %d, channel = %d, link = %s, hop = %d },\n", c.Slot, c.Channel, tomltree.Quote(c.Flow.Name, plain), c.Hop)
+		owner := fmt.Sprintf("link = %s, hop = %d", tomltree.Quote(c.Flow.Name, plain), c.Hop)
+		if c.ByNodes {
+			owner = fmt.Sprintf("from = %s, to = %s", tomltree.Quote(c.Sender(), plain), tomltree.Quote(c.Receiver(), plain))
+		}
+		fmt.Fprintf(&b, "  { slot = %d, channel = %d, %s },\n", c.Slot, c.Channel, owner)
 	}
 	return b.String()
 }

@@ -14,6 +14,9 @@ type Timetable struct {
 	Period models.Time
 	// Length is that of each cell.
 	Length models.Time
+	// Forwarding is what a relay needs between the end of the cell that brought a frame and the
+	// start of one that can take it on.
+	Forwarding models.Time
 	// Starts has, for each hop, the starts of its cells in one period: ascending, and at least one.
 	Starts [][]models.Time
 	// Name says what people call the cell that starts at a time within the period: "slot 2".
@@ -35,11 +38,14 @@ func (t *Timetable) Start(hop, cell int) models.Time {
 }
 
 // Deliver is when a frame that is ready for a hop at some time reaches the far end, with no loss.
+// At a relay, a frame is ready one Forwarding after it has arrived.
 func (t *Timetable) Deliver(hop int, at models.Time) models.Time {
+	arrival := at
 	for ; hop < len(t.Starts); hop++ {
-		at = t.Start(hop, t.Next(hop, at)) + t.Length
+		arrival = t.Start(hop, t.Next(hop, at)) + t.Length
+		at = arrival + t.Forwarding
 	}
-	return at
+	return arrival
 }
 
 // Gap is the longest time from the start of one of a hop's cells to that of its next, and the

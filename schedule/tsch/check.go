@@ -40,7 +40,8 @@ func Check(n *models.Network, t *models.TSCH) *schedule.Answer {
 			anyOrder(f, t)
 			continue
 		}
-		f.Timetable = &schedule.Timetable{Period: t.SlotLength.Times(t.Slots), Length: t.SlotLength, Starts: starts[i], Name: name}
+		f.Timetable = &schedule.Timetable{Period: t.SlotLength.Times(t.Slots), Length: t.SlotLength, Forwarding: t.Forwarding,
+			Starts: starts[i], Name: name}
 		f.Guaranteed, f.Cycle, f.Slot = true, f.Timetable.Period, t.SlotLength
 		checkPeriod(a, f)
 		checkDeadline(a, f)

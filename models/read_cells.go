@@ -1,0 +1,153 @@
+package models
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+func readCells(f *fields, n *Network) {
+	t := n.TSCH
+	if f.doc.dropCells || !f.has("cells") {
+		f.get("cells")
+		return
+	}
+	var hops map[nodePair]flowHop
+	if t.Queue == QueueFIFO {
+		hops = firstHops(n)
+	}
+	t.Cells = make([]Cell, 0, len(f.node.Child("cells").Children))
+	f.rows("cells", "a cell", `{ slot = 1, link = "up" }`, func(row *fields) {
+		row.need("slot")
+		c := Cell{Place: row.Place}
+		c.Slot = or(row.whole("slot", 0, MaxSlots), 0)
+		c.Channel = or(row.whole("channel", 0, MaxSlots), 0)
+		if row.has("link") || !row.has("from") && !row.has("to") {
+			readCellOfFlow(row, n, &c)
+		} else {
+			readCellOfNodes(row, n, hops, &c)
+		}
+		checkCellPlace(row, t, c)
+		t.Cells = append(t.Cells, c)
+	})
+}
+
+func checkCellPlace(row *fields, t *TSCH, c Cell) {
+	if c.Slot >= t.Slots {
+		row.failKey("slot", rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", c.Slot, t.Slots-1)
+	}
+	if c.Channel < t.Channels {
+		return
+	}
+	why := ""
+	if length := len(t.Hopping); length > 0 && c.Channel >= length {
+		why = fmt.Sprintf(": offsets wrap around the hopping sequence, so it would collide with offset %d", c.Channel%length)
+	}
+	row.failKey("channel", rule.OutOfRange, "channel %d is outside the network's channels, 0 to %d%s", c.Channel, t.Channels-1, why)
+}
+
+// readCellOfFlow reads a cell of the form { link, hop }.
+func readCellOfFlow(row *fields, n *Network, c *Cell) {
+	row.need("link")
+	row.refuse(`a cell has either "link" and "hop", or "from" and "to"`, "from", "to")
+	c.Flow = cellFlow(row, n)
+	c.Hop = or(row.whole("hop", 1, maxHops), 1)
+	if c.Flow != nil && c.Hop > c.Flow.Hops() {
+		row.failKey("hop", rule.OutOfRange, "there is no hop %d: %s has %s",
+			c.Hop, words.Quote(c.Flow.Name), words.Count(c.Flow.Hops(), "hop"))
+	}
+}
+
+// readCellOfNodes reads a cell of the form { from, to }.
+func readCellOfNodes(row *fields, n *Network, hops map[nodePair]flowHop, c *Cell) {
+	row.need("from", "to")
+	row.refuse(`a cell has either "link" and "hop", or "from" and "to"`, "hop")
+	pair := nodePair{row.r.nodeOf(row.text("from")), row.r.nodeOf(row.text("to"))}
+	if n.TSCH.Queue != QueueFIFO {
+		row.failKey("from", rule.MisplacedKey, `a cell between two nodes needs queue = "fifo"; otherwise it names its "link"`)
+		return
+	}
+	if first, found := hops[pair]; found {
+		c.Flow = first.flow
+		c.Hop = first.hop
+		c.ByNodes = true
+		return
+	}
+	if pair.from == "" || pair.to == "" || !row.r.routesKnown() {
+		return
+	}
+	nodes := nodesOf(n)
+	switch {
+	case !slices.Contains(nodes, pair.from):
+		row.failKey("from", rule.UnknownName, "%s", row.r.noSuchNode(pair.from, nodes))
+	case !slices.Contains(nodes, pair.to):
+		row.failKey("to", rule.UnknownName, "%s", row.r.noSuchNode(pair.to, nodes))
+	default:
+		row.failKey("to", rule.InvalidRoute, "no link or flow on this network has a hop from %s to %s; describe that traffic, or drop the cell",
+			words.Quote(pair.from), words.Quote(pair.to))
+	}
+}
+
+type nodePair struct{ from, to string }
+
+type flowHop struct {
+	flow *Flow
+	hop  int // from 1
+}
+
+// firstHops finds, for each sender and receiver, the first flow that has a hop between them.
+func firstHops(n *Network) map[nodePair]flowHop {
+	hops := map[nodePair]flowHop{}
+	for _, flow := range slices.Backward(n.Flows) {
+		for hop := 1; hop <= flow.Hops(); hop++ {
+			hops[nodePair{flow.Route[hop-1], flow.Route[hop]}] = flowHop{flow, hop}
+		}
+	}
+	return hops
+}
+
+// nodesOf lists the nodes on a network's routes, sorted.
+func nodesOf(n *Network) []string {
+	var nodes []string
+	for _, flow := range n.Flows {
+		nodes = append(nodes, flow.Route...)
+	}
+	slices.Sort(nodes)
+	return slices.Compact(nodes)
+}
+
+// routesKnown is false after an error that may have kept a node off its route.
+func (r *reader) routesKnown() bool {
+	for _, flow := range r.flows {
+		if flow == nil || slices.Contains(flow.Route, "") {
+			return false
+		}
+	}
+	return !r.misnamed
+}
+
+func (r *reader) noSuchNode(name string, nodes []string) string {
+	return "no link or flow on this network visits a node named " + words.Quote(name) + r.offer(name, func() []string { return nodes })
+}
+
+func cellFlow(row *fields, n *Network) *Flow {
+	name := row.text("link")
+	flow, networked := row.r.flows[name]
+	switch {
+	case flow != nil && flow.Network == n:
+		return flow
+	case flow != nil:
+		row.failKey("link", rule.UnknownName, "%s is on the network %s, not on this one", words.Quote(name), words.Quote(flow.Network.Name))
+	case !networked && name != "":
+		row.failKey("link", rule.UnknownName, "no link or flow on this network is named %s%s",
+			words.Quote(name), row.r.offer(name, func() (names []string) {
+				for _, flow := range n.Flows {
+					names = append(names, flow.Name)
+				}
+				return names
+			}))
+	}
+	return nil
+}
