@@ -15,6 +15,8 @@ type Description struct {
 	Devices   []*Device
 	Links     []*Link
 	Functions []*Function
+	// Acceptances are the warnings that the file accepts.
+	Acceptances []Acceptance
 	// Warnings are the doubts about the file that do not make it invalid.
 	Warnings []Diagnostic
 	// Document is the file that it was read from, and Settings what was changed in it.
@@ -54,6 +56,13 @@ type Device struct {
 	Watchdog *Time // as configured or from the data sheet
 	Ack      Time
 	Factors  Factors
+	// Terms is set where the WCDT or the watchdog is given as a list.
+	Terms *Terms
+}
+
+// Terms are the times that a device's WCDT and watchdog add up from. One that is no list is nil.
+type Terms struct {
+	WCDT, Watchdog []Time
 }
 
 // Parts are the times that a device's delay is made of.
@@ -72,20 +81,51 @@ type Actuator struct {
 	Processing, Action Time
 }
 
-// Link carries safety data from one device to another. Exactly one of Flow, Latency and WCDT is set.
+// Link carries safety data from one device to another. Its carrier is one of Flow, Latency and WCDT;
+// only a link under a protocol may have none.
 type Link struct {
 	Place
-	Name      string
-	Index     int // in Description.Links
-	From, To  *Device
-	Flow      *Flow // its traffic on a network
-	Latency   *Time // measured on a wire
-	WCDT      *Time // from a data sheet
-	Watchdog  *Time
+	Name     string
+	Index    int // in Description.Links
+	From, To *Device
+	Flow     *Flow // its traffic on a network
+	Latency  *Time // measured on a wire
+	WCDT     *Time // from a data sheet
+	Watchdog *Time
+	// Timer is how long the receiver waits after the last good frame. Under PROFIsafe it is the F_WD_Time.
+	Timer *Time
+	// Interval is how often frames are sent. Under CIP Safety it is the RPI.
+	Interval *Time
+	Protocol Protocol // "" for none
+	CIP      *CIP     // set under CIP Safety
+	// PROFIsafe says that Protocol is ProtocolPROFIsafe.
+	//
+	// Deprecated: Use Protocol.
 	PROFIsafe bool
-	FWDTime   *Time
-	Loss      *Loss
-	Factors   Factors // C4 is the receiver's
+	// FWDTime is the Timer of a link under PROFIsafe.
+	//
+	// Deprecated: Use Timer.
+	FWDTime *Time
+	Loss    *Loss
+	Factors Factors // C4 is the receiver's
+}
+
+// Protocol is the safety protocol that runs over a link.
+type Protocol string
+
+// The protocols.
+const (
+	ProtocolPROFIsafe  Protocol = "profisafe"
+	ProtocolFSoE       Protocol = "fsoe"
+	ProtocolOPCUA      Protocol = "opcua"
+	ProtocolCIP        Protocol = "cip"
+	ProtocolOpenSAFETY Protocol = "opensafety"
+)
+
+// CIP is the multipliers of a CIP Safety connection.
+type CIP struct {
+	TimeoutMultiplier   int
+	NetworkDelayPercent int
 }
 
 // Loss is how a link or flow loses updates.

@@ -149,6 +149,8 @@ var hints = map[string]string{
 	"access":     ", the longest channel access, acknowledgement and forwarding of one attempt",
 	"turnaround": ", the longest time that the slave takes to answer",
 	"payload":    ", in bytes",
+	"rpi":        ", the requested packet interval of the connection",
+	"timer":      ", as it is configured: the protocol's watchdog time, or openSAFETY's safe data duration",
 }
 
 func (f *fields) unknown(n *tomltree.Node) {
@@ -207,6 +209,8 @@ var homes = map[string]string{
 	"watchdog":   "to a device or link",
 	"protocol":   "to a link",
 	"f_wd_time":  "to a link",
+	"timer":      "to a link",
+	"interval":   "to a link",
 }
 
 // or is the value, or the default where there is none.

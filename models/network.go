@@ -159,6 +159,7 @@ type Modbus struct {
 	Cycle, Timeout, Access Time
 	Baud, Bits, BitRate    int
 	Attempts               int
+	Retries                int // how often the master asks again
 	Overhead, MaxFrame     int // bytes
 }
 

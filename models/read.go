@@ -103,6 +103,7 @@ func (r *reader) describe() {
 		r.unit = units[name]
 	}
 	r.readFactors(top)
+	top.acceptances()
 
 	networks := r.things(top, "network")
 	devices := r.things(top, "input", "host", "output")

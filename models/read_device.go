@@ -13,8 +13,11 @@ import (
 func (r *reader) readDevice(t thing) {
 	d := &Device{Place: t.Place, Name: t.name, Index: len(r.d.Devices), Role: Role(t.section), Factors: r.d.Factors}
 	f := r.open(t.Place, article(d.Role))
+	var terms Terms
 	if f.has("wcdt") {
-		d.WCDT = or(f.time("wcdt"), 0)
+		var wcdt *Time
+		wcdt, terms.WCDT = f.sum("wcdt")
+		d.WCDT = or(wcdt, 0)
 		d.Ack = d.WCDT
 		f.refuse(`a device is given by its parts or by its data sheet's "wcdt", never both`,
 			"wait", "processing", "sensors", "polled", "controller", "actuators", "trigger")
@@ -29,12 +32,36 @@ func (r *reader) readDevice(t thing) {
 	if d.Role == RoleInput && (d.Parts == nil || !d.Parts.Polled) {
 		f.unused("a link tolerates the losses of its receiver's c4, and an input's own counts only where it is polled", "c4")
 	}
-	d.Watchdog = f.time("watchdog")
+	d.Watchdog, terms.Watchdog = f.sum("watchdog")
+	if terms.WCDT != nil || terms.Watchdog != nil {
+		d.Terms = new(terms)
+	}
 	d.Ack = or(f.time("ack"), d.Ack)
 	d.Node = cmp.Or(f.text("node"), d.Name)
+	f.acceptances()
 	f.done()
 	r.d.Devices = append(r.d.Devices, d)
 	r.devices[d.Name] = d
+}
+
+// sum reads a time, or a list of times to add up. The terms are nil unless it is a list.
+func (f *fields) sum(key string) (total *Time, terms []Time) {
+	list := f.node.Child(key)
+	if list == nil || list.Kind != tomltree.Array {
+		return f.time(key), nil
+	}
+	f.get(key)
+	f.needItems(key)
+	total = new(Time)
+	for _, n := range list.Children {
+		term := or(f.timeOf(key, n, day), 0)
+		terms = append(terms, term)
+		*total = total.Plus(term)
+	}
+	if *total > day {
+		f.failKey(key, rule.Limit, "the times add up to more than the limit of 24 h")
+	}
+	return total, terms
 }
 
 func article(role Role) string {

@@ -20,6 +20,7 @@ func (r *reader) readFactors(top *fields) {
 	f.factor("c1", &r.d.Factors.C1)
 	f.margins(&r.d.Factors)
 	f.losses(&r.d.Factors)
+	f.acceptances()
 	f.done()
 }
 

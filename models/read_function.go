@@ -29,6 +29,7 @@ func (r *reader) readFunctions(things []thing) {
 		if g != nil && named && !r.full() && g.trace(f, fn, e) {
 			checkMethod(f, fn)
 		}
+		f.acceptances()
 		f.done()
 		r.d.Functions = append(r.d.Functions, fn)
 	}

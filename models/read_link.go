@@ -28,18 +28,12 @@ func (r *reader) readLink(t thing) {
 		from, to = l.From.Node, l.To.Node
 		l.Factors.C4 = l.To.Factors.C4
 		r.touched[l.From], r.touched[l.To] = true, true
-		if !f.has("latency") && !f.has("wcdt") || f.has("network") {
+		if !f.has("latency") && !f.has("wcdt") && !f.has("protocol") || f.has("network") {
 			r.networked[l.From], r.networked[l.To] = true, true
 		}
 	}
-	l.Latency, l.WCDT, l.Watchdog = f.time("latency"), f.time("wcdt"), f.time("watchdog")
-	l.PROFIsafe = keyword(f, "protocol", "profisafe") != ""
-	if f.has("protocol") {
-		l.FWDTime = f.span("f_wd_time")
-	} else {
-		f.refuse(`it needs protocol = "profisafe"`, "f_wd_time")
-	}
-	l.Loss = readLoss(f)
+	l.Latency, l.WCDT = f.time("latency"), f.time("wcdt")
+	readProtocol(f, l)
 	known := true
 	if f.has("network") {
 		l.Flow, known = r.readTraffic(f, t, from, to, l.Loss)
@@ -50,11 +44,12 @@ func (r *reader) readLink(t thing) {
 		l.Flow.Link = l
 	}
 	readLinkFactors(f, l)
-	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 && f.slipFor("network", "latency", "wcdt") == nil {
+	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 && !f.has("protocol") && f.slipFor("network", "latency", "wcdt") == nil {
 		r.report(f.Errorf("", rule.MissingKey, `%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))
 	} else if len(carriers) > 1 {
 		r.report(f.Errorf(carriers[1], rule.MisplacedKey, `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`, f.key, words.And(words.Quoted(carriers))))
 	}
+	f.acceptances()
 	finishTraffic(f, known)
 	r.d.Links = append(r.d.Links, l)
 }
@@ -65,8 +60,11 @@ func readLinkFactors(f *fields, l *Link) {
 	if !f.has("latency") {
 		f.unused(`c2 and c3 apply to a link's "latency" only`, "c2", "c3")
 	}
+	if l.Protocol == ProtocolCIP || l.Protocol == ProtocolOpenSAFETY {
+		f.unused("no margin applies to the age limit of CIP Safety or openSAFETY", "c1")
+	}
 	if !f.has("protocol") && (l.Flow == nil || l.Flow.Network.Kind == KindModbus) {
-		f.unused("c1 applies to a link on a slotted network or under PROFIsafe only", "c1")
+		f.unused("c1 applies to a link on a slotted network or under a handshake protocol only", "c1")
 	}
 }
 
@@ -75,6 +73,7 @@ func (r *reader) readFlow(t thing) {
 	f.need("network", "from", "to")
 	from, to := r.nodeOf(f.text("from")), r.nodeOf(f.text("to"))
 	_, known := r.readTraffic(f, t, from, to, readLoss(f))
+	f.acceptances()
 	finishTraffic(f, known)
 }
 

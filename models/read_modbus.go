@@ -16,6 +16,7 @@ func readModbus(f *fields, n *Network) {
 		Bits:     or(f.whole("bits", 10, 12), 11), // a start bit, 8 of data, and parity or stop bits
 		BitRate:  or(f.whole("bit_rate", 1, maxBitRate), 1_000_000),
 		Attempts: or(f.whole("attempts", 1, 1000), 5),
+		Retries:  or(f.whole("retries", 0, 100), 0),
 		Overhead: or(f.whole("overhead", 0, maxBytes), 43),
 		MaxFrame: or(f.whole("max_frame", 1, maxBytes), 250),
 	}

@@ -43,5 +43,6 @@ func (r *reader) finishNetwork(f *fields, n *Network) {
 	if finish := kinds[n.Kind].finish; finish != nil {
 		finish(f, n)
 	}
+	f.acceptances()
 	f.done()
 }

@@ -1,0 +1,53 @@
+package models
+
+import (
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/tomltree"
+	"github.com/sfrt/sfrt/internal/words"
+)
+
+// Acceptance is a warning that the engineer has decided to live with, and why.
+type Acceptance struct {
+	Place
+	Rule   Rule
+	Reason string
+	// Of is the key of the thing that it stands on, such as "link.up"; "" where it holds for all.
+	Of string
+}
+
+// acceptances reads the table "accept".
+func (f *fields) acceptances() {
+	table := f.get("accept")
+	if !f.expect("accept", table, tomltree.Table, `a table such as { timer-assumed = "the reason" }`) {
+		return
+	}
+	for _, n := range table.Children {
+		name := Rule(strings.ToLower(n.Key))
+		key := "accept." + tomltree.QuoteKey(string(name))
+		accepted, known := rule.Find(name)
+		switch {
+		case !known:
+			f.fail(key, n, rule.UnknownKey, "there is no warning %s%s", words.Quote(n.Key), words.Offer(n.Key, warningNames()))
+		case accepted.Severity != rule.Warning:
+			f.fail(key, n, rule.OutOfRange, "%s is an error, and only a warning can be accepted", name)
+		case table.Child(n.Key) != n:
+			f.fail(key, n, rule.DuplicateKey, "the warning is accepted twice, since letter case does not count; remove one")
+		case n.Kind == tomltree.String && strings.TrimSpace(n.Text) == "":
+			f.fail(key, n, rule.OutOfRange, "the reason is empty; say why the warning does not matter here")
+		case f.expect(key, n, tomltree.String, "the reason, as text in quotes"):
+			place := Place{doc: f.doc, node: n, key: f.Key(key)}
+			f.r.d.Acceptances = append(f.r.d.Acceptances, Acceptance{Place: place, Rule: name, Reason: n.Text, Of: f.key})
+		}
+	}
+}
+
+func warningNames() (names []string) {
+	for _, r := range rule.All() {
+		if r.Severity == rule.Warning {
+			names = append(names, string(r.Name))
+		}
+	}
+	return names
+}
