@@ -112,7 +112,7 @@ func (s *Series) Interval() (low, high float64) {
 // comes no more often than once in this many packets.
 func (s *Series) Proves() int64 { return s.Sent() / 3 }
 
-func (s *Series) warn(split bool) {
+func (s *Series) warn(split bool, by string) {
 	add := func(format string, args ...any) { s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...)) }
 	if s.Sent() < 1000 || s.runCount > 0 && s.runCount < 10 {
 		add("the log is short, with %s and %s of losses, so its figures are rough", words.Count(s.Sent(), "packet"), words.Count(s.runCount, "run"))
@@ -131,7 +131,7 @@ func (s *Series) warn(split bool) {
 		add("the counter never rises by just 1, so this may be the wrong column, or a counter that the sender shares with other traffic")
 	}
 	if s.Mixed = !split && 4*(s.Duplicates+s.Late+s.stale+20*s.Restarts) > s.Received && s.Duplicates+s.Late+s.stale+s.Restarts >= 10; s.Mixed {
-		add("many packets are duplicates, late or restarts; if the log holds several senders, split it with --by, or these figures mean nothing")
+		add("many packets are duplicates, late or restarts; if the log holds several senders, split it with %s, or these figures mean nothing", by)
 	}
 }
 

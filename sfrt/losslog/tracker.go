@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
 )
 
 type packet struct {
 	seq  int64
-	sent instant // zero where the log has no send time
+	sent clock.Instant // zero where the log has no send time
 }
 
 // tracker follows one sender's counter in constant memory.
@@ -20,38 +21,40 @@ type packet struct {
 // of them are values that had already arrived, the sender has restarted.
 type tracker struct {
 	bits int
-	// sure says that the width was given, and is no guess.
-	sure bool
-	// bold follows the same packets as if the width were sure. It takes over once a wrap proves that.
-	bold   *tracker
-	series Series
-	life   *life
-	// past is the life before a restart, whose last packets may still arrive for some rows.
-	past     *life
+	// widthKnown says that the width was given, and is no guess.
+	widthKnown bool
+	// ifWidthKnown follows the same packets as if the width were known. It takes over once a wrap proves that.
+	ifWidthKnown *tracker
+	series       Series
+	run          *counterRun
+	// past is the run before a restart, whose last packets may still arrive for some rows.
+	past     *counterRun
 	pastRows int
 	held     []packet
 }
 
 // guessing is a tracker for a width that the log has yet to prove.
-func guessing(bits int) *tracker { return &tracker{bits: bits, bold: &tracker{bits: bits, sure: true}} }
+func guessing(bits int) *tracker {
+	return &tracker{bits: bits, ifWidthKnown: &tracker{bits: bits, widthKnown: true}}
+}
 
 // follow feeds a packet, and returns the tracker to go on with.
 func (t *tracker) follow(p packet) *tracker {
 	if !t.countsOn(p) {
 		t.feed(p)
 	}
-	if t.bold != nil {
-		if t.bold.follow(p); t.series.Wraps > 0 {
-			return t.bold
+	if t.ifWidthKnown != nil {
+		if t.ifWidthKnown.follow(p); t.series.Wraps > 0 {
+			return t.ifWidthKnown
 		}
 	}
 	return t
 }
 
-func (t *tracker) proven() bool { return t.sure || t.series.Wraps > 0 }
+func (t *tracker) proven() bool { return t.widthKnown || t.series.Wraps > 0 }
 
-// distance is how many counts a packet is ahead of a life's highest, allowing for a wrap.
-func (t *tracker) distance(l *life, p packet) int64 {
+// distance is how many counts a packet is ahead of a run's highest, allowing for a wrap.
+func (t *tracker) distance(l *counterRun, p packet) int64 {
 	by := p.seq - l.latest.seq
 	if t.bits > 53 {
 		return by
@@ -76,13 +79,13 @@ func (t *tracker) distance(l *life, p packet) int64 {
 
 // outage finds the distance of a packet after a long silence, across any number of wraps: the one
 // at which its counter is where the send times lead one to expect it.
-func (t *tracker) outage(l *life, p packet, size int64) (by int64, found bool) {
+func (t *tracker) outage(l *counterRun, p packet, size int64) (by int64, found bool) {
 	const enough, long = 8, 16
 	if l.high-l.first < enough || !l.older(p) {
 		return 0, false
 	}
-	expected := p.sent.since(l.latest.sent) / l.latest.sent.since(l.began) * float64(l.high-l.first)
-	if !(expected > long && expected < largestCounter) {
+	expected := p.sent.Since(l.latest.sent) / l.latest.sent.Since(l.began) * float64(l.high-l.first)
+	if !(expected > long && expected < 1<<53) {
 		return 0, false
 	}
 	by = exact.Mod(p.seq-l.latest.seq, size)
@@ -92,13 +95,13 @@ func (t *tracker) outage(l *life, p packet, size int64) (by int64, found bool) {
 	return by, by > 0 && math.Abs(expected-float64(by)) <= min(2+expected/50, float64(size)/16)
 }
 
-// older reports whether the life's latest packet was sent before p.
-func (l *life) older(p packet) bool { return l.latest.sent.compare(p.sent) < 0 }
+// older reports whether the run's latest packet was sent before p.
+func (l *counterRun) older(p packet) bool { return l.latest.sent.Compare(p.sent) < 0 }
 
 // countsOn is the short way of feed for the usual packet: the next one, with no send time and nothing in doubt.
 func (t *tracker) countsOn(p packet) bool {
-	l := t.life
-	if l == nil || p.seq != l.latest.seq+1 || p.sent != (instant{}) || t.past != nil || len(t.held) > 0 {
+	l := t.run
+	if l == nil || p.seq != l.latest.seq+1 || p.sent != (clock.Instant{}) || t.past != nil || len(t.held) > 0 {
 		return false
 	}
 	l.take(p, 1)
@@ -106,18 +109,18 @@ func (t *tracker) countsOn(p packet) bool {
 }
 
 func (t *tracker) feed(p packet) {
-	if t.life == nil {
-		t.life = newLife(&t.series, p)
+	if t.run == nil {
+		t.run = newCounterRun(&t.series, p)
 		return
 	}
-	by := t.distance(t.life, p)
+	by := t.distance(t.run, p)
 	if t.past != nil && t.straggles(p, by) {
 		return
 	}
 	switch {
 	case by > 0:
 		t.release()
-		t.life.take(p, by)
+		t.run.take(p, by)
 	case t.suspect(p, by):
 		t.held = append(t.held, p)
 		if t.restarted(false) {
@@ -126,14 +129,14 @@ func (t *tracker) feed(p packet) {
 			t.release()
 		}
 	default:
-		t.life.take(p, by)
+		t.run.take(p, by)
 	}
 }
 
-// straggles gives a packet to the life before the restart, if it fits there and not here.
+// straggles gives a packet to the run before the restart, if it fits there and not here.
 func (t *tracker) straggles(p packet, by int64) bool {
 	before := t.distance(t.past, p)
-	late := max(before, -before) < near && max(by, -by) > near && !t.life.older(p)
+	late := max(before, -before) < near && max(by, -by) > near && !t.run.older(p)
 	if late {
 		t.past.take(p, before)
 	}
@@ -144,21 +147,21 @@ func (t *tracker) straggles(p packet, by int64) bool {
 	return late
 }
 
-// suspect reports whether a packet that is not ahead could be the start of a new life, or go on with one.
+// suspect reports whether a packet that is not ahead could be the start of a new run, or go on with one.
 func (t *tracker) suspect(p packet, by int64) bool {
 	if n := len(t.held); n > 0 && p.seq > t.held[n-1].seq && p.seq-t.held[n-1].seq <= near/4 {
 		return true
 	}
-	return by < 0 && (t.low(p) || by <= -window || t.life.older(p))
+	return by < 0 && (t.low(p) || by <= -window || t.run.older(p))
 }
 
-func (t *tracker) low(p packet) bool { return p.seq <= t.life.latest.seq/2 }
+func (t *tracker) low(p packet) bool { return p.seq <= t.run.latest.seq/2 }
 
 // restarted weighs the held packets. At the end of the log, or with send times, fewer are enough.
 func (t *tracker) restarted(atEnd bool) bool {
 	var evidence []int64
 	for _, p := range t.held {
-		if !t.life.misses(t.distance(t.life, p)) && !slices.Contains(evidence, p.seq) {
+		if !t.run.misses(t.distance(t.run, p)) && !slices.Contains(evidence, p.seq) {
 			evidence = append(evidence, p.seq)
 		}
 	}
@@ -166,8 +169,8 @@ func (t *tracker) restarted(atEnd bool) bool {
 		return false
 	}
 	first, enough := t.held[0], 4
-	timed := t.low(first) && t.life.older(first)
-	if atEnd && (timed || t.distance(t.life, first) < -near) {
+	timed := t.low(first) && t.run.older(first)
+	if atEnd && (timed || t.distance(t.run, first) < -near) {
 		enough = 1
 	} else if atEnd || timed {
 		enough = 2
@@ -177,7 +180,7 @@ func (t *tracker) restarted(atEnd bool) bool {
 
 func (t *tracker) release() {
 	for _, p := range t.held {
-		t.life.take(p, t.distance(t.life, p))
+		t.run.take(p, t.distance(t.run, p))
 	}
 	t.held = t.held[:0]
 }
@@ -187,12 +190,12 @@ func (t *tracker) restart() {
 		t.past.end()
 	}
 	t.series.Restarts++
-	t.past, t.pastRows = t.life, 2*near
+	t.past, t.pastRows = t.run, 2*near
 	slices.SortStableFunc(t.held, func(a, b packet) int { return cmp.Compare(a.seq, b.seq) })
-	t.life = newLife(&t.series, t.held[0])
+	t.run = newCounterRun(&t.series, t.held[0])
 	for _, p := range t.held[1:] {
-		if by := p.seq - t.life.latest.seq; by <= near || t.past.older(p) {
-			t.life.take(p, by)
+		if by := p.seq - t.run.latest.seq; by <= near || t.past.older(p) {
+			t.run.take(p, by)
 		} else {
 			t.past.take(p, t.distance(t.past, p))
 		}
@@ -205,7 +208,7 @@ func (t *tracker) finish() *Series {
 		t.restart()
 	}
 	t.release()
-	if t.life.end(); t.past != nil {
+	if t.run.end(); t.past != nil {
 		t.past.end()
 	}
 	t.series.mayHideOutage = t.proven() && (t.bits <= 16 && t.series.Restarts > 0 || t.bits <= 8 && t.series.replayed >= 8)

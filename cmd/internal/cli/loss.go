@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +19,7 @@ type lossOptions struct {
 
 func newLoss(s Streams) *cobra.Command {
 	o := &lossOptions{Streams: s}
+	o.Spell = lossFlag
 	cmd := &cobra.Command{
 		Use:   "loss LOG",
 		Short: "Measure loss and bursts from a packet log, and the c4 they call for",
@@ -40,6 +42,9 @@ sender's counter skips. The file may be compressed with gzip; "-" is standard in
 	cmd.Flags().IntVar(&o.Bits, "bits", 0, "the counter's `WIDTH` (default: 8, 16 or 32, as the values suggest)")
 	return cmd
 }
+
+// lossFlag is the flag that sets a field of losslog.Options.
+func lossFlag(field string) string { return "--" + strings.ToLower(field) }
 
 func (o *lossOptions) run(ctx context.Context, path string) error {
 	name, file, err := o.open(path)

@@ -1,9 +1,8 @@
-package losslog
+package table
 
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -16,62 +15,9 @@ import (
 
 	"github.com/sfrt/sfrt/internal/textfile"
 	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
-
-// headSize is how much of a log is searched for its header.
-const headSize = 64 << 10
-
-// open undoes compression, encoding and line ends of a bare CR.
-func open(r io.Reader) (*bufio.Reader, error) {
-	raw := bufio.NewReaderSize(r, headSize)
-	head, err := peek(raw)
-	if err == nil && bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
-		var unpacked io.Reader
-		if unpacked, err = gzip.NewReader(raw); err == nil {
-			raw = bufio.NewReaderSize(unpacked, headSize)
-			head, err = peek(raw)
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	if bytes.HasPrefix(head, []byte("PK\x03\x04")) {
-		return nil, errors.New("this is a workbook or a zip archive; save the sheet as CSV")
-	}
-	encoding, err := textfile.Sniff(head)
-	if err != nil {
-		return nil, err
-	}
-	decoded, err := encoding.Reader(raw)
-	if err != nil {
-		return nil, err
-	}
-	text := bufio.NewReaderSize(decoded, headSize)
-	if head, err = peek(text); err == nil && bytes.ContainsRune(head, '\r') && !bytes.Contains(head, []byte("\r\n")) {
-		text = bufio.NewReaderSize(bareCR{text}, headSize)
-	}
-	return text, err
-}
-
-func peek(r *bufio.Reader) ([]byte, error) {
-	head, err := r.Peek(headSize)
-	if err == io.EOF {
-		err = nil
-	}
-	return head, err
-}
-
-type bareCR struct{ io.Reader }
-
-func (r bareCR) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	for i, c := range p[:n] {
-		if c == '\r' {
-			p[i] = '\n'
-		}
-	}
-	return n, err
-}
 
 // header is a log's layout. Its columns count from 0; time is -1 where there is none.
 type header struct {
@@ -118,8 +64,8 @@ func asHeader(line string) *header {
 
 // findHeader finds the header, and leaves the text at the first row. The header is the last line
 // that names a counter above the first line with a number in that column.
-func findHeader(text *bufio.Reader, o Options) (*header, error) {
-	head, err := peek(text)
+func findHeader(text *bufio.Reader, o source.Request) (*header, error) {
+	head, err := source.Head(text)
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +124,7 @@ func (h *header) numbered(seq string) bool {
 	if column, err := strconv.Atoi(seq); err == nil && column >= 1 && column <= len(cells) {
 		cells = cells[column-1 : column]
 	}
-	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { _, ok := parseNumber(cell); return !ok }) {
+	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { _, ok := clock.ParseNumber(cell); return !ok }) {
 		return false
 	}
 	for i := range h.names {
@@ -200,9 +146,10 @@ func (h *header) counters(name string) (columns []int) {
 	return columns
 }
 
-func (h *header) choose(o Options) (err error) {
+func (h *header) choose(o source.Request) (err error) {
 	if guesses := h.counters(""); o.Seq == "" && len(guesses) != 1 {
-		return fmt.Errorf("it is not plain which column is the counter; name it with --seq. The columns are %s", words.And(words.Quoted(h.names)))
+		return fmt.Errorf("it is not plain which column is the counter; name it with %s. The columns are %s",
+			o.Spell("Seq"), words.And(words.Quoted(h.names)))
 	} else if o.Seq == "" {
 		h.seq = guesses[0]
 	} else if h.seq, err = h.column(o.Seq); err != nil {

@@ -1,4 +1,5 @@
-package losslog
+// Package clock reads the times in a log.
+package clock
 
 import (
 	"cmp"
@@ -11,35 +12,35 @@ import (
 
 const day = 24 * 3600
 
-// instant is a send time in whatever unit the log has. A float would lose the nanoseconds of a Unix time.
-type instant struct {
+// Instant is a send time in whatever unit the log has. A float would lose the nanoseconds of a Unix time.
+type Instant struct {
 	whole    int64
 	fraction float64
 }
 
-func (a instant) compare(b instant) int {
+func (a Instant) Compare(b Instant) int {
 	return cmp.Or(cmp.Compare(a.whole, b.whole), cmp.Compare(a.fraction, b.fraction))
 }
 
-func (a instant) since(b instant) float64 { return float64(a.whole-b.whole) + a.fraction - b.fraction }
+func (a Instant) Since(b Instant) float64 { return float64(a.whole-b.whole) + a.fraction - b.fraction }
 
-// parseNumber reads a number with a decimal point or comma.
-func parseNumber(cell string) (instant, bool) {
+// ParseNumber reads a number with a decimal point or comma.
+func ParseNumber(cell string) (Instant, bool) {
 	cell = strings.Replace(cell, ",", ".", 1)
 	whole, fraction, _ := strings.Cut(cell, ".")
 	if n, err := strconv.ParseInt(whole, 10, 64); err == nil && whole[0] != '-' && strings.Trim(fraction, "0123456789") == "" {
 		f, _ := strconv.ParseFloat("0."+fraction, 64)
-		return instant{n, f}, true
+		return Instant{n, f}, true
 	}
 	f, err := strconv.ParseFloat(cell, 64)
 	if err != nil || !(f > -1e18 && f < 1e18) {
-		return instant{}, false
+		return Instant{}, false
 	}
-	return instant{int64(f), f - float64(int64(f))}, true
+	return Instant{int64(f), f - float64(int64(f))}, true
 }
 
-// clock reads the send times of a log, which must all be of one form.
-type clock struct {
+// Clock reads the send times of a log, which must all be of one form.
+type Clock struct {
 	form form
 	// A time of day has no date, so the days are counted.
 	last, days int64
@@ -62,7 +63,7 @@ var (
 		"2006-01-02 15:04", "2.1.2006 15:04", "2 Jan 2006 15:04:05", "2-Jan-2006 15:04:05", "Jan 2, 2006 15:04:05", "Jan 2 2006 15:04:05"}
 )
 
-func (c *clock) read(cell string) (instant, error) {
+func (c *Clock) Read(cell string) (Instant, error) {
 	t, form := c.parse(strings.TrimSpace(cell))
 	switch {
 	case form == 0:
@@ -74,12 +75,12 @@ func (c *clock) read(cell string) (instant, error) {
 	return t, nil
 }
 
-func (c *clock) parse(cell string) (instant, form) {
-	if t, ok := parseNumber(cell); ok {
+func (c *Clock) parse(cell string) (Instant, form) {
+	if t, ok := ParseNumber(cell); ok {
 		return t, number
 	}
 	if parts := elapsed.FindStringSubmatch(cell); parts != nil {
-		t, _ := parseNumber(parts[4])
+		t, _ := ParseNumber(parts[4])
 		for i, unit := range []int64{day, 3600, 60} {
 			n, _ := strconv.ParseInt(parts[i+1], 10, 32)
 			t.whole += n * unit
@@ -98,8 +99,14 @@ func (c *clock) parse(cell string) (instant, form) {
 	}
 	for _, layout := range layouts {
 		if t, err := time.Parse(layout, cell); err == nil {
-			return instant{t.Unix(), float64(t.Nanosecond()) / 1e9}, date
+			return Instant{t.Unix(), float64(t.Nanosecond()) / 1e9}, date
 		}
 	}
-	return instant{}, 0
+	return Instant{}, 0
 }
+
+// PassesMidnight reports whether times of day were taken to go on into the next day.
+func (c *Clock) PassesMidnight() bool { return c.days > 0 }
+
+// DayFirst reports whether the dates that were read need Swap to be in order.
+func (c *Clock) DayFirst() (bool, error) { return c.slashes.dayFirst() }

@@ -1,4 +1,4 @@
-package losslog
+package clock
 
 import (
 	"errors"
@@ -16,16 +16,16 @@ type slashedDates struct {
 	least, most [2]int64
 }
 
-func (s *slashedDates) parse(cell string) (instant, bool) {
+func (s *slashedDates) parse(cell string) (Instant, bool) {
 	parts := slashed.FindStringSubmatch(cell)
 	if parts == nil {
-		return instant{}, false
+		return Instant{}, false
 	}
 	days, _ := strconv.ParseInt(parts[3], 10, 64)
 	for i := range 2 {
 		n, _ := strconv.ParseInt(parts[1+i], 10, 64)
 		if n < 1 || n > 31 {
-			return instant{}, false
+			return Instant{}, false
 		}
 		if s.least[i] == 0 || n < s.least[i] {
 			s.least[i] = n
@@ -34,13 +34,13 @@ func (s *slashedDates) parse(cell string) (instant, bool) {
 	}
 	for _, layout := range []string{time.TimeOnly, "15:04", "3:04:05 PM", "3:04 PM"} {
 		if t, err := time.Parse(layout, parts[4]); err == nil {
-			return instant{days*day + int64(t.Hour()*3600+t.Minute()*60+t.Second()), float64(t.Nanosecond()) / 1e9}, true
+			return Instant{days*day + int64(t.Hour()*3600+t.Minute()*60+t.Second()), float64(t.Nanosecond()) / 1e9}, true
 		}
 	}
-	return instant{}, false
+	return Instant{}, false
 }
 
-// dayFirst reports whether the dates need swap to be in order.
+// dayFirst reports whether the dates need Swap to be in order.
 func (s *slashedDates) dayFirst() (bool, error) {
 	first, second := s.most[0] > 12, s.most[1] > 12
 	if first == second && s.least[0] != s.most[0] && s.least[1] != s.most[1] {
@@ -49,8 +49,8 @@ func (s *slashedDates) dayFirst() (bool, error) {
 	return first, nil
 }
 
-// swap exchanges a date's two fields.
-func (t *instant) swap() {
+// Swap exchanges a date's two fields.
+func (t *Instant) Swap() {
 	days := t.whole / day
 	first, second := days/32%32, days%32
 	t.whole += (second - first) * 31 * day

@@ -1,5 +1,7 @@
 package losslog
 
+import "github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
+
 const (
 	// window is how many counts a packet may be behind and still be placed.
 	window = 4096
@@ -7,46 +9,46 @@ const (
 	near = 64
 )
 
-// life is the packets between two restarts. Positions are the counter with its wraps added.
-type life struct {
+// counterRun is the packets between two restarts. Positions are the counter with its wraps added.
+type counterRun struct {
 	series *Series
 	// latest is the packet at the position high, the highest so far.
 	latest      packet
-	began       instant
+	began       clock.Instant
 	first, high int64
-	// Positions below settled are counted; run is the losses that end there.
-	settled, run int64
+	// Positions below settled are counted; lostInRow is the losses that end there.
+	settled, lostInRow int64
 	// replayed duplicates have come since high became replayAt.
 	replayed, replayAt int64
 	got                [window / 64]uint64
 }
 
-func newLife(series *Series, p packet) *life {
+func newCounterRun(series *Series, p packet) *counterRun {
 	// Starting above 0 leaves room for packets from before the first.
 	const start = 2 * window
-	l := &life{series: series, latest: p, began: p.sent, first: start, high: start, settled: start}
+	l := &counterRun{series: series, latest: p, began: p.sent, first: start, high: start, settled: start}
 	l.mark(start)
 	return l
 }
 
-func (l *life) bit(position int64) (word *uint64, mask uint64) {
+func (l *counterRun) bit(position int64) (word *uint64, mask uint64) {
 	return &l.got[uint64(position)%window/64], 1 << (uint64(position) % 64)
 }
 
-func (l *life) mark(position int64) {
+func (l *counterRun) mark(position int64) {
 	word, mask := l.bit(position)
 	*word |= mask
 	l.series.Received++
 }
 
 // misses reports whether the packet some counts from the highest is one that is still awaited.
-func (l *life) misses(by int64) bool {
+func (l *counterRun) misses(by int64) bool {
 	word, mask := l.bit(l.high + by)
 	return l.high+by >= l.settled && *word&mask == 0
 }
 
 // take places a packet that is some counts from the highest.
-func (l *life) take(p packet, by int64) {
+func (l *counterRun) take(p packet, by int64) {
 	position := l.high + by
 	switch {
 	case by > 0:
@@ -75,20 +77,20 @@ func (l *life) take(p packet, by int64) {
 }
 
 // settle counts the positions below a limit, which no packet can fill any more.
-func (l *life) settle(limit int64) {
+func (l *counterRun) settle(limit int64) {
 	for ; l.settled < limit; l.settled++ {
 		if l.settled > l.high {
-			l.run, l.settled = l.run+limit-l.settled, limit
+			l.lostInRow, l.settled = l.lostInRow+limit-l.settled, limit
 			return
 		}
 		word, mask := l.bit(l.settled)
 		if *word&mask == 0 {
-			l.run++
-		} else if *word &^= mask; l.run > 0 {
-			l.series.addRun(l.run)
-			l.run = 0
+			l.lostInRow++
+		} else if *word &^= mask; l.lostInRow > 0 {
+			l.series.addRun(l.lostInRow)
+			l.lostInRow = 0
 		}
 	}
 }
 
-func (l *life) end() { l.settle(l.high + 1) }
+func (l *counterRun) end() { l.settle(l.high + 1) }

@@ -1,4 +1,4 @@
-package losslog
+package table
 
 import (
 	"regexp"
