@@ -45,22 +45,31 @@ type Flip struct {
 
 // Compare analyses both descriptions.
 func Compare(old, changed *models.Description) (*Result, error) {
-	r := &Result{}
-	var err error
-	if r.Old, err = sfrt.Analyze(old); err != nil {
+	was, err := sfrt.Analyze(old)
+	if err != nil {
 		return nil, err
 	}
-	if r.New, err = sfrt.Analyze(changed); err != nil {
+	is, err := sfrt.Analyze(changed)
+	if err != nil {
 		return nil, err
 	}
-	r.Findings, r.Assumptions = slices.Clone(r.New.Findings), slices.Clone(r.New.Assumptions)
-	before, after := sheets(r.Old), sheets(r.New)
+	r := &Result{Old: was, New: is, Findings: slices.Clone(is.Findings), Assumptions: slices.Clone(is.Assumptions)}
+	r.compareSheets(sheets(was), sheets(is))
+	if err := r.switchOver(); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// compareSheets pairs the things of both descriptions by kind and name.
+func (r *Result) compareSheets(before, after []*sheet) {
 	known := map[Thing]*sheet{}
 	for _, s := range before {
 		known[s.Thing] = s
 	}
 	for _, s := range after {
-		if was := known[s.Thing]; was == nil {
+		was := known[s.Thing]
+		if was == nil {
 			r.Added = append(r.Added, s.Thing)
 		} else {
 			r.compare(was, s)
@@ -72,23 +81,32 @@ func Compare(old, changed *models.Description) (*Result, error) {
 			r.Removed = append(r.Removed, s.Thing)
 		}
 	}
-	return r, r.switchOver()
 }
 
 // compare needs two sheets of one kind of thing, which list the same figures in the same order.
 func (r *Result) compare(was, is *sheet) {
 	for i, f := range is.figures {
-		if old := was.figures[i].value; (old == nil) != (f.value == nil) || old != nil && old.Cmp(f.value) != 0 {
+		old := was.figures[i].value
+		if !equal(old, f.value) {
 			r.Moves = append(r.Moves, Move{is.Thing, f.name, f.unit, old, f.value})
 		}
 	}
 	for i, s := range is.states {
-		if old := was.states[i].value; old != s.value {
+		old := was.states[i].value
+		if old != s.value {
 			r.Flips = append(r.Flips, Flip{is.Thing, s.name, old, s.value})
 		}
 	}
 	r.compareDevices(is.Thing, was.devices, is.devices, "covered", "left out")
 	r.compareDevices(is.Thing, is.devices, was.devices, "left out", "covered")
+}
+
+// equal compares two figures, of which each may be nil.
+func equal(a, b *big.Rat) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.Cmp(b) == 0
 }
 
 // compareDevices adds a flip for each of a function's devices that the other version lacks.

@@ -31,8 +31,10 @@ func (s *sheet) add(name, unit string, value *big.Rat) {
 }
 
 func (s *sheet) time(name string, t *models.Time) {
-	if s.add(name, "ms", nil); t != nil {
-		s.figures[len(s.figures)-1].value = big.NewRat(int64(*t), int64(models.Millisecond))
+	if t == nil {
+		s.add(name, "ms", nil)
+	} else {
+		s.add(name, "ms", big.NewRat(int64(*t), int64(models.Millisecond)))
 	}
 }
 
@@ -56,7 +58,8 @@ func (s *sheet) length(name string, l *sfrt.Length) {
 func (s *sheet) slots(f *schedule.Flow) {
 	var first, arrival *models.Time
 	if f != nil && f.Timetable != nil {
-		first, arrival = new(f.Timetable.Start(0, 0)), new(f.Timetable.Deliver(0, 0))
+		first = new(f.Timetable.Start(0, 0))
+		arrival = new(f.Timetable.Deliver(0, 0))
 	}
 	s.time("first slot at", first)
 	s.time("first arrival at", arrival)
@@ -74,11 +77,10 @@ func sheets(r *sfrt.Result) (all []*sheet) {
 		}
 	}
 	for _, a := range r.Networks {
-		s := &sheet{Thing: Thing{"network", a.Network.Name}, states: []state{{"verdict", string(a.Verdict)}, {"kind", string(a.Network.Kind)}}}
-		s.add("utilization", "%", new(big.Rat).SetFloat64(100*a.Utilization))
-		all = append(all, s)
+		all = append(all, networkSheet(a))
 		for i := range a.Flows {
-			if f := &a.Flows[i]; !links[f.Flow] {
+			f := &a.Flows[i]
+			if !links[f.Flow] {
 				all = append(all, flowSheet(f))
 			}
 		}
@@ -86,8 +88,16 @@ func sheets(r *sfrt.Result) (all []*sheet) {
 	return all
 }
 
+func networkSheet(a *schedule.Answer) *sheet {
+	s := &sheet{Thing: Thing{"network", a.Network.Name}}
+	s.states = []state{{"verdict", string(a.Verdict)}, {"kind", string(a.Network.Kind)}}
+	s.add("utilization", "%", new(big.Rat).SetFloat64(100*a.Utilization))
+	return s
+}
+
 func functionSheet(f *sfrt.Function) *sheet {
-	s := &sheet{Thing: Thing{"function", f.Name}, states: []state{{"verdict", string(f.Verdict)}, {"method", string(f.Method)}}, devices: f.Devices}
+	s := &sheet{Thing: Thing{"function", f.Name}, devices: f.Devices}
+	s.states = []state{{"verdict", string(f.Verdict)}, {"method", string(f.Method)}}
 	s.formula("response", &f.Response)
 	s.time("deadline", f.Deadline)
 	s.time("slack", f.Slack)
@@ -129,7 +139,8 @@ func flowSheet(f *schedule.Flow) *sheet {
 	s := &sheet{Thing: Thing{"flow", f.Name}, states: []state{{"route", route(f.Flow)}}}
 	var delay, interval *models.Time
 	if f.Guaranteed {
-		delay, interval = &f.Delay.Value, &f.Interval
+		delay = &f.Delay.Value
+		interval = &f.Interval
 	}
 	s.time("worst delay", delay)
 	s.time("update interval", interval)

@@ -34,6 +34,29 @@ func tabled(r *sfrt.Result) (*sfrt.Result, error) {
 	return sfrt.Plan(r.Description, sfrt.PlanOptions{})
 }
 
+// flowsOf lists the flows of all networks.
+func flowsOf(r *sfrt.Result) (flows []*schedule.Flow) {
+	for _, a := range r.Networks {
+		for i := range a.Flows {
+			flows = append(flows, &a.Flows[i])
+		}
+	}
+	return flows
+}
+
+// shorterTimers gives each link's name the shorter of its timers in the two results.
+func shorterTimers(old, changed *sfrt.Result) map[string]*models.Time {
+	timers := map[string]*models.Time{}
+	for _, e := range slices.Concat(old.Entities, changed.Entities) {
+		other := timers[e.Name]
+		if e.Link != nil && (other == nil || e.Timer.Time < *other) {
+			timers[e.Name] = &e.Timer.Time
+		}
+	}
+	return timers
+}
+
+// switchOver adds a switch for each flow that both descriptions have, with its findings and assumptions.
 func (r *Result) switchOver() error {
 	old, err := tabled(r.Old)
 	if err != nil {
@@ -44,43 +67,38 @@ func (r *Result) switchOver() error {
 		return err
 	}
 	before := map[string]*schedule.Flow{}
-	for _, a := range old.Networks {
-		for i := range a.Flows {
-			before[a.Flows[i].Name] = &a.Flows[i]
-		}
+	for _, f := range flowsOf(old) {
+		before[f.Name] = f
 	}
-	timers := map[string]*models.Time{}
-	for _, e := range slices.Concat(old.Entities, changed.Entities) {
-		if t := timers[e.Name]; e.Link != nil && (t == nil || e.Timer.Time < *t) {
-			timers[e.Name] = &e.Timer.Time
-		}
-	}
+	timers := shorterTimers(old, changed)
 	var planned []string
-	for _, a := range changed.Networks {
-		for i := range a.Flows {
-			is := &a.Flows[i]
-			was := before[is.Name]
-			if was == nil {
-				continue
-			}
-			s := Switch{Name: is.Name, Timer: timers[is.Name]}
-			if switchable(was) && switchable(is) {
-				if s.Gap = new(gap(was, is)); lacksCells(was.Network) || lacksCells(is.Network) {
-					planned = append(planned, is.Name)
-				}
-			}
-			if s.Gap != nil && s.Timer != nil && *s.Gap > *s.Timer {
-				r.Findings = append(r.Findings, is.Errorf("", rule.SwitchGap, "across the switch, %s delivers nothing fresh for %s, but its timer is %s; have it deliver %s earlier, change it in smaller steps, or switch with the machine stopped",
-					words.Quote(is.Name), *s.Gap, *s.Timer, *s.Gap-*s.Timer))
-			}
-			r.Switches = append(r.Switches, s)
+	for _, is := range flowsOf(changed) {
+		was := before[is.Name]
+		if was == nil {
+			continue
 		}
+		s := Switch{Name: is.Name, Timer: timers[is.Name]}
+		if switchable(was) && switchable(is) {
+			s.Gap = new(gap(was, is))
+			if lacksCells(was.Network) || lacksCells(is.Network) {
+				planned = append(planned, is.Name)
+			}
+		}
+		if s.Gap != nil && s.Timer != nil && *s.Gap > *s.Timer {
+			r.Findings = append(r.Findings, is.Errorf("", rule.SwitchGap,
+				"across the switch, %s delivers nothing fresh for %s, but its timer is %s; "+
+					"have it deliver %s earlier, change it in smaller steps, or switch with the machine stopped",
+				words.Quote(is.Name), *s.Gap, *s.Timer, *s.Gap-*s.Timer))
+		}
+		r.Switches = append(r.Switches, s)
 	}
 	if r.Switches != nil {
-		r.Assumptions = append(r.Assumptions, "All nodes switch together at the end of a cycle, and no frame is lost meanwhile. Switch gaps are worked out on TDMA and TSCH only.")
+		r.Assumptions = append(r.Assumptions, "All nodes switch together at the end of a cycle, and no frame is lost meanwhile. "+
+			"Switch gaps are worked out on TDMA and TSCH only.")
 	}
 	if planned != nil {
-		r.Assumptions = append(r.Assumptions, `A file has no cells for these, so their switch gaps hold only for the tables that "sfrt schedule" plans: `+words.And(words.Quoted(planned))+".")
+		r.Assumptions = append(r.Assumptions, "A file has no cells for these, "+
+			`so their switch gaps hold only for the tables that "sfrt schedule" plans: `+words.And(words.Quoted(planned))+".")
 	}
 	return nil
 }
@@ -94,11 +112,14 @@ func gap(was, is *schedule.Flow) models.Time {
 		// The two clocks are unrelated, so each table may be met at its worst.
 		return was.Delay.Value + was.Alignment + is.Delay.Value + is.Alignment
 	}
-	next, longest := changed.Deliver(0, 0), models.Time(0)
+	var longest models.Time
+	next := changed.Deliver(0, 0) // the delivery that follows the one in hand
 	for cell := -1; next > 0; cell-- {
-		at, hop := old.Start(0, cell), 0
-		for ; hop < len(old.Starts) && old.Next(hop, at) < 0; hop++ {
+		at := old.Start(0, cell)
+		hop := 0
+		for hop < len(old.Starts) && old.Next(hop, at) < 0 {
 			at = old.Start(hop, old.Next(hop, at)) + old.Length
+			hop++
 		}
 		if hop < len(old.Starts) {
 			if !slices.Equal(was.Route, is.Route) {
@@ -106,7 +127,8 @@ func gap(was, is *schedule.Flow) models.Time {
 			}
 			at = changed.Deliver(hop, 0)
 		}
-		next, longest = at, max(longest, next-at)
+		longest = max(longest, next-at)
+		next = at
 	}
 	return longest
 }

@@ -29,7 +29,8 @@ func (s *search) advise(ctx context.Context) []string {
 		}
 	}
 	if s.domain.Given == "" && s.base.Verdict() == sfrt.Fail {
-		d := s.base.Findings[slices.IndexFunc(s.base.Findings, func(d models.Diagnostic) bool { return d.Severity == models.Error })]
+		firstError := slices.IndexFunc(s.base.Findings, func(d models.Diagnostic) bool { return d.Severity == models.Error })
+		d := s.base.Findings[firstError]
 		return []string{fmt.Sprintf("This key alone does not mend all that fails, such as: %s [%s]", d.Message, d.Rule)}
 	}
 	t := s.trials[s.domain.Near]
@@ -41,62 +42,67 @@ func (s *search) advise(ctx context.Context) []string {
 
 // adviseOnC4 is for a deadline that needs a lower c4 than the trips do; it is nil in any other case.
 func (s *search) adviseOnC4(ctx context.Context) []string {
-	d := s.base.Description
-	// first is the lowest c4 at which something holds, or one above the domain.
-	first := func(holds func(*sfrt.Result) bool) int64 {
+	withC4 := func(c4 int64) (*sfrt.Result, error) { return with(s.base.Description, s.domain.Setting(c4)) }
+	// lowestC4 is the first at which something holds, or one above the domain.
+	lowestC4 := func(holds func(*sfrt.Result) bool) int64 {
 		return int64(sort.Search(int(s.domain.Max)+1, func(c4 int) bool {
-			r, err := with(d, s.domain.Setting(int64(c4)))
+			r, err := withC4(int64(c4))
 			return err != nil || holds(r)
 		}))
 	}
-	fast := first(func(r *sfrt.Result) bool { return slices.ContainsFunc(r.Functions, tooSlow) }) - 1
-	calm := first(func(r *sfrt.Result) bool { return !tripsTooOften(r) })
-	if fast < 0 || calm <= fast {
+	maxForResponse := lowestC4(func(r *sfrt.Result) bool { return slices.ContainsFunc(r.Functions, tooSlow) }) - 1
+	minForTrips := lowestC4(func(r *sfrt.Result) bool { return !tripsTooOften(r) })
+	if maxForResponse < 0 || minForTrips <= maxForResponse {
 		return nil
 	}
-	need := fmt.Sprintf("need at least %d", calm)
-	if calm > s.domain.Max {
+	need := fmt.Sprintf("need at least %d", minForTrips)
+	if minForTrips > s.domain.Max {
 		need = "are too frequent at every c4, since an F_WD_Time or a given watchdog does not grow with it"
 	}
-	advice := []string{fmt.Sprintf("No c4 meets both the response limit and the trips: the limit allows at most %d, and the trips %s. Any one of these would help:", fast, need)}
-	nearest := min(fast, s.domain.Near)
-	if r, err := with(d, s.domain.Setting(nearest)); err == nil {
+	advice := []string{fmt.Sprintf("No c4 meets both the response limit and the trips: "+
+		"the limit allows at most %d, and the trips %s. Any one of these would help:", maxForResponse, need)}
+	nearest := min(maxForResponse, s.domain.Near)
+	if r, err := withC4(nearest); err == nil {
 		advice = append(advice, longerTimers(r, nearest)...)
 	}
-	if r, err := with(d, s.domain.Setting(fast)); err == nil {
-		advice = append(advice, lowerLoss(r, fast)...)
+	if r, err := withC4(maxForResponse); err == nil {
+		advice = append(advice, lowerLoss(r, maxForResponse)...)
 	}
-	if r, err := with(d, s.domain.Setting(calm)); err == nil {
-		advice = append(advice, s.speedUp(ctx, r, calm)...)
+	if r, err := withC4(minForTrips); err == nil {
+		advice = append(advice, s.speedUp(ctx, r, minForTrips)...)
 	}
 	return advice
 }
 
+// timersRidingOut lengthens each timer that has a key of its own, and rides out fewer losses than these.
+func timersRidingOut(r *sfrt.Result, losses int) (settings []models.Setting) {
+	longest := map[string]models.Time{}
+	for _, e := range r.Entities {
+		timer := e.Timer
+		need := e.Interval.Times(losses + 1)
+		if timer.Key != "" && timer.TripsPerHour != nil && need > max(timer.Time, longest[timer.Key]) {
+			longest[timer.Key] = need
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(longest)) {
+		settings = append(settings, models.Setting{Key: key, Value: longest[key].Milliseconds() + "ms"})
+	}
+	return settings
+}
+
 // longerTimers says how long the timers that do not follow c4 would have to be, and what that costs.
 func longerTimers(r *sfrt.Result, c4 int64) []string {
-	const mostLosses = 1000
-	// ridingOut lengthens each of them that rides out fewer losses than these.
-	ridingOut := func(losses int) (settings []models.Setting) {
-		longest := map[string]models.Time{}
-		for _, e := range r.Entities {
-			if t, need := e.Timer, e.Interval.Times(losses+1); t.Key != "" && t.TripsPerHour != nil && need > max(t.Time, longest[t.Key]) {
-				longest[t.Key] = need
-			}
-		}
-		for _, key := range slices.Sorted(maps.Keys(longest)) {
-			settings = append(settings, models.Setting{Key: key, Value: longest[key].Milliseconds() + "ms"})
-		}
-		return settings
-	}
-	if ridingOut(mostLosses) == nil {
+	const maxLosses = 1000
+	if timersRidingOut(r, maxLosses) == nil {
 		return nil
 	}
-	settings := ridingOut(sort.Search(mostLosses, func(losses int) bool {
-		calmer, err := with(r.Description, ridingOut(losses)...)
-		return err != nil || !tripsTooOften(calmer)
-	}))
-	calmer, err := with(r.Description, settings...)
-	if err != nil || tripsTooOften(calmer) {
+	enough := sort.Search(maxLosses, func(losses int) bool {
+		changed, err := with(r.Description, timersRidingOut(r, losses)...)
+		return err != nil || !tripsTooOften(changed)
+	})
+	settings := timersRidingOut(r, enough)
+	changed, err := with(r.Description, settings...)
+	if err != nil || tripsTooOften(changed) {
 		return nil
 	}
 	list := make([]string, len(settings))
@@ -104,8 +110,9 @@ func longerTimers(r *sfrt.Result, c4 int64) []string {
 		list[i] = s.String()
 	}
 	advice := fmt.Sprintf("With c4 = %d, set %s", c4, words.And(list))
-	if i := slices.IndexFunc(calmer.Functions, tooSlow); i >= 0 {
-		advice += fmt.Sprintf(", and let %s take %s", words.Quote(calmer.Functions[i].Name), calmer.Functions[i].Response.Value)
+	if i := slices.IndexFunc(changed.Functions, tooSlow); i >= 0 {
+		slow := changed.Functions[i]
+		advice += fmt.Sprintf(", and let %s take %s", words.Quote(slow.Name), slow.Response.Value)
 	}
 	return []string{advice + "."}
 }
@@ -124,20 +131,22 @@ func lowerLoss(r *sfrt.Result, c4 int64) (advice []string) {
 		return err != nil || tripsTooOften(better)
 	})
 	if tooHigh > 1 {
-		advice = append(advice, fmt.Sprintf("With c4 = %d, bring the loss on each link down to %s %%: better antennas, a relay, or other channels.",
-			c4, exact.Down(big.NewRat(int64(tooHigh-1), million/100), 4)))
+		percent := exact.Down(big.NewRat(int64(tooHigh-1), million/100), 4)
+		advice = append(advice, fmt.Sprintf("With c4 = %d, bring the loss on each link down to %s %%: "+
+			"better antennas, a relay, or other channels.", c4, percent))
 	}
 	for _, f := range r.Functions {
 		if f.TimeBetweenTrips != nil && *f.TripsPerHour*float64(*f.TimeBetweenTrips) > float64(models.Hour) {
-			advice = append(advice, fmt.Sprintf("With c4 = %d, accept the spurious trips of %s: %s.", c4, words.Quote(f.Name), words.Rate(*f.TripsPerHour)))
+			advice = append(advice, fmt.Sprintf("With c4 = %d, accept the spurious trips of %s: %s.",
+				c4, words.Quote(f.Name), words.Rate(*f.TripsPerHour)))
 		}
 	}
 	return advice
 }
 
-// speedUp says what would make a c4 that is calm enough also fast enough.
+// speedUp says what would make a c4 at which trips are rare enough also fast enough.
 func (s *search) speedUp(ctx context.Context, r *sfrt.Result, c4 int64) (advice []string) {
-	keys := defaultKeys(r)[1:]
+	keys := defaultKeys(r)[1:] // all but c4
 	for _, n := range r.Description.Networks {
 		if n.TSCH != nil {
 			keys = append(keys, n.Key("slot_length"))
@@ -150,13 +159,16 @@ func (s *search) speedUp(ctx context.Context, r *sfrt.Result, c4 int64) (advice 
 		if err != nil {
 			continue
 		}
-		if t, err := other.run(ctx); err == nil && t.Ranges != nil {
-			advice = append(advice, fmt.Sprintf("With c4 = %d, set %s.", c4, t.Setting(t.Ranges[len(t.Ranges)-1].Highest)))
+		t, err := other.run(ctx)
+		if err == nil && t.Ranges != nil {
+			highest := t.Ranges[len(t.Ranges)-1].Highest
+			advice = append(advice, fmt.Sprintf("With c4 = %d, set %s.", c4, t.Setting(highest)))
 		}
 	}
 	for _, f := range r.Functions {
 		if tooSlow(f) {
-			advice = append(advice, fmt.Sprintf("With c4 = %d, let %s take %s, if the process and the guard's distance allow it.", c4, words.Quote(f.Name), f.Response.Value))
+			advice = append(advice, fmt.Sprintf("With c4 = %d, let %s take %s, if the process and the guard's distance allow it.",
+				c4, words.Quote(f.Name), f.Response.Value))
 		}
 	}
 	return advice

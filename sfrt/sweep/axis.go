@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/internal/words"
@@ -31,7 +32,7 @@ func ParseAxis(text string) (Axis, error) {
 		if item == "" {
 			err = errors.New("a value is empty")
 		} else if strings.Contains(item, "..") && !strings.ContainsAny(item, `"'[{`) {
-			values, err = expand(item, mostRows-len(a.Values))
+			values, err = expand(item, maxRows-len(a.Values))
 		}
 		if err != nil {
 			return Axis{}, fmt.Errorf("%s: %w", words.Quote(text), err)
@@ -58,38 +59,46 @@ func split(list string) (items []string) {
 		case c == ']' || c == '}':
 			depth--
 		case c == ',' && depth == 0:
-			items, start = append(items, strings.TrimSpace(list[start:i])), i+1
+			items = append(items, strings.TrimSpace(list[start:i]))
+			start = i + 1
 		}
 	}
 	return append(items, strings.TrimSpace(list[start:]))
 }
 
-var quantity = regexp.MustCompile(`^\s*(-?[0-9]{1,30}(?:\.[0-9]{1,18})?)\s*([\pL%]*)\s*$`)
+// quantity matches a number and its unit, if it has one.
+var quantity = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(-?[0-9]{1,30}(?:\.[0-9]{1,18})?)\s*([\pL%]*)\s*$`)
+})
 
 // expand lists a range's values exactly, in the unit that it was written in.
-func expand(item string, most int) ([]string, error) {
-	first, rest, _ := strings.Cut(item, "..")
-	last, step, stepped := strings.Cut(rest, ":")
+func expand(item string, maxValues int) ([]string, error) {
+	firstText, rest, _ := strings.Cut(item, "..")
+	lastText, stepText, stepped := strings.Cut(rest, ":")
 	if !stepped {
-		step = "1"
+		stepText = "1"
 	}
-	numbers, unit, err := sameUnit(first, last, step)
-	switch {
-	case !stepped && (err != nil || !numbers[0].IsInt() || !numbers[1].IsInt()):
+	numbers, unit, err := sameUnit(firstText, lastText, stepText)
+	if !stepped && (err != nil || !numbers[0].IsInt() || !numbers[1].IsInt()) {
 		return nil, errors.New("a range is FIRST..LAST for whole numbers, and else needs a step, as in 10ms..50ms:10ms")
-	case err != nil:
+	}
+	if err != nil {
 		return nil, err
-	case numbers[2].Sign() <= 0:
+	}
+	first, last, step := numbers[0], numbers[1], numbers[2]
+	if step.Sign() <= 0 {
 		return nil, errors.New("the step must be above 0")
-	case numbers[0].Cmp(numbers[1]) > 0:
+	}
+	if first.Cmp(last) > 0 {
 		return nil, errors.New("the range runs backwards; put the lower end first")
 	}
-	steps := new(big.Rat).Sub(numbers[1], numbers[0])
-	if steps.Quo(steps, numbers[2]).Cmp(big.NewRat(int64(most), 1)) >= 0 {
+	span := new(big.Rat).Sub(last, first)
+	steps := new(big.Rat).Quo(span, step)
+	if steps.Cmp(big.NewRat(int64(maxValues), 1)) >= 0 {
 		return nil, errTooMany
 	}
 	var values []string
-	for v := numbers[0]; v.Cmp(numbers[1]) <= 0; v.Add(v, numbers[2]) {
+	for v := first; v.Cmp(last) <= 0; v.Add(v, step) {
 		values = append(values, exact.Up(v, 18)+unit)
 	}
 	return values, nil
@@ -97,16 +106,20 @@ func expand(item string, most int) ([]string, error) {
 
 // sameUnit reads numbers that share a unit, or else times, which it gives in milliseconds.
 func sameUnit(texts ...string) (numbers []*big.Rat, unit string, err error) {
-	mixed := false
+	unitsDiffer := false
 	for i, text := range texts {
-		parts := quantity.FindStringSubmatch(text)
+		parts := quantity().FindStringSubmatch(text)
 		if parts == nil {
 			return nil, "", fmt.Errorf("%s is not a number or a time", words.Quote(text))
 		}
 		number, _ := new(big.Rat).SetString(parts[1])
-		numbers, mixed, unit = append(numbers, number), mixed || i > 0 && parts[2] != unit, parts[2]
+		numbers = append(numbers, number)
+		if i > 0 && parts[2] != unit {
+			unitsDiffer = true
+		}
+		unit = parts[2]
 	}
-	if !mixed {
+	if !unitsDiffer {
 		return numbers, unit, nil
 	}
 	for i, text := range texts {

@@ -33,6 +33,7 @@ type search struct {
 	ceiling int64
 }
 
+// trial is what one value of the key gives.
 type trial struct {
 	step int64
 	// failure is the first reason, and nil where it passes.
@@ -73,21 +74,27 @@ func (s *search) try(step int64) *trial {
 			}
 			continue
 		}
-		if fmt.Fprint(state, d.Rule, d.Key); t.failure == nil {
+		fmt.Fprint(state, d.Rule, d.Key)
+		if t.failure == nil {
 			t.failure = &d
 		}
 	}
-	watched := false
+	limitsTrips := false
 	for _, f := range r.Functions {
-		t.hopeless = t.hopeless || !f.Allows(f.Figure().Value+f.StopTime) && feasible(r)
-		watched = watched || f.TimeBetweenTrips != nil
+		if !f.Allows(f.Figure().Value+f.StopTime) && feasible(r) {
+			t.hopeless = true
+		}
+		if f.TimeBetweenTrips != nil {
+			limitsTrips = true
+		}
 	}
 	for _, e := range r.Entities {
-		if watched && e.Timer.TripsPerHour != nil {
+		if limitsTrips && e.Timer.TripsPerHour != nil {
 			fmt.Fprint(state, min(e.Timer.RidesOut, 32), " ")
 		}
 	}
-	t.state, t.work = state.Sum64(), max(t.work, size(r))
+	t.state = state.Sum64()
+	t.work = max(t.work, size(r))
 	return t
 }
 
@@ -122,13 +129,16 @@ var errEnough = errors.New("enough")
 func (s *search) tryAll(ctx context.Context, n int, step func(int) int64, work int) (int, error) {
 	grows := slices.Contains([]string{"c4", "slots", "wait"}, field(s.domain.Key))
 	done := 0
-	err := parallel.Ordered(ctx, n, func(i int) *trial { return s.try(step(i)) }, func(t *trial) error {
+	try := func(i int) *trial { return s.try(step(i)) }
+	err := parallel.Ordered(ctx, n, try, func(t *trial) error {
 		s.trials[t.step] = t
-		if done++; grows && t.hopeless {
+		done++
+		if grows && t.hopeless {
 			s.ceiling = min(s.ceiling, t.step)
 			return errEnough
 		}
-		if work -= t.work; work < 0 {
+		work -= t.work
+		if work < 0 {
 			return errEnough
 		}
 		return nil
@@ -141,7 +151,9 @@ func (s *search) tryAll(ctx context.Context, n int, step func(int) int64, work i
 
 // sample tries those of the steps that are new and could pass.
 func (s *search) sample(ctx context.Context, steps []int64) error {
-	steps = slices.DeleteFunc(steps, func(step int64) bool { return step < s.domain.Min || step > s.ceiling || s.trials[step] != nil })
+	steps = slices.DeleteFunc(steps, func(step int64) bool {
+		return step < s.domain.Min || step > s.ceiling || s.trials[step] != nil
+	})
 	slices.Sort(steps)
 	steps = slices.Compact(steps)
 	_, err := s.tryAll(ctx, len(steps), func(i int) int64 { return steps[i] }, 1<<62)
@@ -167,6 +179,7 @@ func (s *search) run(ctx context.Context) (*Tuning, error) {
 	return t, nil
 }
 
+// explore samples the domain at growing distances, and then more densely around the ends that it has found.
 func (s *search) explore(ctx context.Context) error {
 	d := s.domain
 	// A large plant gets fewer samples.
@@ -219,27 +232,32 @@ func (s *search) sorted() (tried []*trial) {
 	return tried
 }
 
+// newWarnings are those of a trial that the description does not have as it stands.
+func (s *search) newWarnings(t *trial) []models.Rule {
+	return slices.DeleteFunc(slices.Clone(t.warnings), func(rule models.Rule) bool {
+		return slices.ContainsFunc(s.base.Findings, func(d models.Diagnostic) bool { return d.Rule == rule })
+	})
+}
+
+// ranges joins the neighbouring trials that pass.
 func (s *search) ranges() (ranges []Range) {
-	fresh := func(t *trial) []models.Rule {
-		return slices.DeleteFunc(slices.Clone(t.warnings), func(rule models.Rule) bool {
-			return slices.ContainsFunc(s.base.Findings, func(d models.Diagnostic) bool { return d.Rule == rule })
-		})
-	}
-	var before *trial
+	var open *Range // the range that the previous trial belongs to
+	var lastFailure *models.Diagnostic
 	for _, t := range s.sorted() {
-		passed := before != nil && before.failure == nil
-		if t.failure == nil && !passed {
-			ranges = append(ranges, Range{Lowest: t.step, LowWarnings: fresh(t)})
-			if before != nil {
-				ranges[len(ranges)-1].Below = before.failure
+		if t.failure != nil {
+			if open != nil {
+				open.Above = t.failure
 			}
+			open = nil
+			lastFailure = t.failure
+			continue
 		}
-		if t.failure == nil {
-			ranges[len(ranges)-1].Highest, ranges[len(ranges)-1].HighWarnings = t.step, fresh(t)
-		} else if passed {
-			ranges[len(ranges)-1].Above = t.failure
+		if open == nil {
+			ranges = append(ranges, Range{Lowest: t.step, Below: lastFailure, LowWarnings: s.newWarnings(t)})
+			open = &ranges[len(ranges)-1]
 		}
-		before = t
+		open.Highest = t.step
+		open.HighWarnings = s.newWarnings(t)
 	}
 	return ranges
 }

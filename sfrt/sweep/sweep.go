@@ -15,7 +15,7 @@ import (
 	"github.com/sfrt/sfrt/sfrt"
 )
 
-const mostRows = 1_000_000
+const maxRows = 1_000_000
 
 var errTooMany = errors.New("there are more than 1,000,000 combinations; vary fewer keys, or take larger steps")
 
@@ -33,7 +33,7 @@ func Size(axes []Axis) (int, error) {
 		if slices.ContainsFunc(axes[:i], func(b Axis) bool { return b.Key == a.Key }) {
 			return 0, fmt.Errorf("%s is varied twice; list all its values at once", words.Quote(a.Key))
 		}
-		if size *= len(a.Values); size > mostRows {
+		if size *= len(a.Values); size > maxRows {
 			return 0, errTooMany
 		}
 	}
@@ -65,7 +65,8 @@ func (s sweep) describe(row int) ([]string, *models.Description, error) {
 	values := make([]string, len(s.axes))
 	settings := slices.Grow(slices.Clone(s.settings), len(s.axes))
 	for i, a := range slices.Backward(s.axes) {
-		values[i], row = a.Values[row%len(a.Values)], row/len(a.Values)
+		values[i] = a.Values[row%len(a.Values)]
+		row /= len(a.Values)
 	}
 	for i, a := range s.axes {
 		settings = append(settings, models.Setting{Key: a.Key, Value: values[i]})

@@ -50,9 +50,10 @@ func Tune(ctx context.Context, d *models.Description, o TuneOptions) ([]*Tuning,
 	}
 	keys := o.Keys
 	if len(keys) == 0 {
-		if keys = defaultKeys(base); keys == nil {
-			return nil, errors.New("this description has no c4, slotframe or wait to tune; name a key, such as network.NAME.cycle")
-		}
+		keys = defaultKeys(base)
+	}
+	if len(keys) == 0 {
+		return nil, errors.New("this description has no c4, slotframe or wait to tune; name a key, such as network.NAME.cycle")
 	}
 	var searches []*search
 	for _, key := range keys {
@@ -79,8 +80,9 @@ func Tune(ctx context.Context, d *models.Description, o TuneOptions) ([]*Tuning,
 	return tunings, ctx.Err()
 }
 
+// defaultKeys are c4, the size of each slotframe, and the waits on the worst paths of the tightest functions.
 func defaultKeys(r *sfrt.Result) (keys []string) {
-	const mostFunctions = 4
+	const maxFunctions = 4
 	if len(r.Functions) > 0 {
 		keys = append(keys, "factors.c4")
 	}
@@ -98,8 +100,9 @@ func defaultKeys(r *sfrt.Result) (keys []string) {
 		}
 		return models.Overflow - f.Response.Value
 	}
-	tightest := slices.SortedStableFunc(slices.Values(r.Functions), func(a, b *sfrt.Function) int { return cmp.Compare(slack(a), slack(b)) })
-	for _, f := range tightest[:min(len(tightest), mostFunctions)] {
+	tightest := slices.Clone(r.Functions)
+	slices.SortStableFunc(tightest, func(a, b *sfrt.Function) int { return cmp.Compare(slack(a), slack(b)) })
+	for _, f := range tightest[:min(len(tightest), maxFunctions)] {
 		for _, e := range f.Path {
 			if e.Device != nil && e.Device.Parts != nil && !slices.Contains(keys, e.Device.Key("wait")) {
 				keys = append(keys, e.Device.Key("wait"))

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
 	"github.com/sfrt/sfrt/internal/exact"
@@ -74,12 +73,13 @@ func newMoveJSON(m diff.Move) moveJSON {
 		if r == nil {
 			return nil
 		}
-		if f, _ := r.Float64(); m.Unit == "%" || m.Unit == "/h" {
-			return new(json.Number(fmt.Sprintf("%.4g", f)))
+		if m.Unit == "%" || m.Unit == "/h" {
+			estimate, _ := r.Float64()
+			return new(json.Number(fmt.Sprintf("%.4g", estimate)))
 		}
 		return new(json.Number(exact.Up(r, 6)))
 	}
-	j := moveJSON{thingJSON(m.Thing), m.Figure, m.Unit, number(m.Old), number(m.New), nil}
+	j := moveJSON{thingJSON: thingJSON(m.Thing), Figure: m.Figure, Unit: m.Unit, Old: number(m.Old), New: number(m.New)}
 	if m.Old != nil && m.New != nil {
 		j.Change = number(new(big.Rat).Sub(m.New, m.Old))
 	}
@@ -98,25 +98,36 @@ func (v Diff) responses() []responseJSON {
 	for _, f := range v.Old.Functions {
 		i, kept := index[f.Name]
 		if !kept {
-			i, list = len(list), append(list, responseJSON{Name: f.Name})
+			i = len(list)
+			list = append(list, responseJSON{Name: f.Name})
 		}
-		list[i].Old, list[i].OldVerdict = &f.Response.Value, &f.Verdict
+		list[i].Old = &f.Response.Value
+		list[i].OldVerdict = &f.Verdict
 	}
 	return list
 }
 
 func (v Diff) document() diffJSON {
 	thing := func(t diff.Thing) thingJSON { return thingJSON(t) }
-	return diffJSON{schema, v.Verdict(), v.responses(), each(v.Switches, func(s diff.Switch) switchJSON { return switchJSON(s) }),
-		each(v.Added, thing), each(v.Removed, thing), each(v.Moves, newMoveJSON),
-		each(v.Flips, func(f diff.Flip) flipJSON { return flipJSON{thing(f.Thing), f.What, f.Old, f.New} }),
-		each(v.Findings, newFindingJSON), v.Assumptions}
+	return diffJSON{
+		Schema:      schema,
+		Verdict:     v.Verdict(),
+		Functions:   v.responses(),
+		Flows:       each(v.Switches, func(s diff.Switch) switchJSON { return switchJSON(s) }),
+		Added:       each(v.Added, thing),
+		Removed:     each(v.Removed, thing),
+		Moved:       each(v.Moves, newMoveJSON),
+		Flipped:     each(v.Flips, func(f diff.Flip) flipJSON { return flipJSON{thing(f.Thing), f.What, f.Old, f.New} }),
+		Findings:    each(v.Findings, newFindingJSON),
+		Assumptions: v.Assumptions,
+	}
 }
 
 func (v Diff) encode(e *json.Encoder) error { return e.Encode(v.document()) }
 
 func (v Diff) sheet() *sheet {
-	s, j := newSheet("record", "kind", "name", "figure", "unit", "old", "new", "change"), v.document()
+	s := newSheet("record", "kind", "name", "figure", "unit", "old", "new", "change")
+	j := v.document()
 	add := func(record string, t thingJSON, more ...field) {
 		s.add(append(more, textField("record", record), textField("kind", t.Kind), textField("name", t.Name))...)
 	}
@@ -130,7 +141,8 @@ func (v Diff) sheet() *sheet {
 		add("flipped", f.thingJSON, textField("figure", f.What), textField("old", f.Old), textField("new", f.New))
 	}
 	for _, m := range j.Moved {
-		add("moved", m.thingJSON, textField("figure", m.Figure), textField("unit", m.Unit), numberField("old", m.Old), numberField("new", m.New), numberField("change", m.Change))
+		add("moved", m.thingJSON, textField("figure", m.Figure), textField("unit", m.Unit),
+			numberField("old", m.Old), numberField("new", m.New), numberField("change", m.Change))
 	}
 	for _, f := range j.Flows {
 		add("switch", thingJSON{"flow", f.Name}, timeField("switch_gap_ms", f.Gap), timeField("timer_ms", f.Timer))
@@ -152,39 +164,58 @@ func (v Diff) page() *page.Page {
 			p.Add(t)
 		}
 	}
-	flips := page.NewTable("Of", "What", "Old", "New")
+	section("Verdicts and choices that changed", j.flipTable())
+	section("Added and removed", j.thingTable())
+	section("Figures that moved", j.moveTable())
+	section("Switching while it runs", j.gapTable())
+	addNotes(p, v.New, v.Findings, v.Assumptions)
+	return p
+}
+
+func (j diffJSON) flipTable() *page.Table {
+	t := page.NewTable("Of", "What", "Old", "New")
 	for _, f := range j.Flipped {
-		flips.Row(f.String(), f.What, f.Old, f.New)
+		t.Row(f.String(), f.What, f.Old, f.New)
 	}
-	section("Verdicts and choices that changed", flips)
-	things := page.NewTable("Change", "Of")
-	for _, t := range j.Added {
-		things.Row("added", t.String())
+	return t
+}
+
+func (j diffJSON) thingTable() *page.Table {
+	t := page.NewTable("Change", "Of")
+	for _, thing := range j.Added {
+		t.Row("added", thing.String())
 	}
-	for _, t := range j.Removed {
-		things.Row("removed", t.String())
+	for _, thing := range j.Removed {
+		t.Row("removed", thing.String())
 	}
-	section("Added and removed", things)
-	moves := page.NewTable("Of", "Figure", ">Old", ">New", ">Change", "Unit")
+	return t
+}
+
+func (j diffJSON) moveTable() *page.Table {
+	t := page.NewTable("Of", "Figure", ">Old", ">New", ">Change", "Unit")
+	show := func(n *json.Number) string { return cmp.Or(optional(n, json.Number.String), "none") }
 	for _, m := range j.Moved {
-		show := func(n *json.Number) string { return cmp.Or(optional(n, json.Number.String), "none") }
 		change := optional(m.Change, json.Number.String)
 		if change != "" && change[0] != '-' {
 			change = "+" + change
 		}
-		moves.Row(m.String(), m.Figure, show(m.Old), show(m.New), change, m.Unit)
+		t.Row(m.String(), m.Figure, show(m.Old), show(m.New), change, m.Unit)
 	}
-	section("Figures that moved", moves)
-	gaps := page.NewTable("Flow", ">Switch gap (ms)", ">Timer (ms)", "Watchdog")
-	for _, s := range slices.DeleteFunc(j.Flows, func(s switchJSON) bool { return s.Gap == nil }) {
-		gaps.Row(s.Name, up(*s.Gap), optional(s.Timer, down), optional(s.Timer, func(timer models.Time) string {
-			if *s.Gap > timer {
-				return "TRIPS"
-			}
-			return "holds"
-		}))
+	return t
+}
+
+func (j diffJSON) gapTable() *page.Table {
+	t := page.NewTable("Flow", ">Switch gap (ms)", ">Timer (ms)", "Watchdog")
+	for _, s := range j.Flows {
+		switch {
+		case s.Gap == nil:
+		case s.Timer == nil:
+			t.Row(s.Name, up(*s.Gap), "", "")
+		case *s.Gap > *s.Timer:
+			t.Row(s.Name, up(*s.Gap), down(*s.Timer), "TRIPS")
+		default:
+			t.Row(s.Name, up(*s.Gap), down(*s.Timer), "holds")
+		}
 	}
-	section("Switching while it runs", gaps)
-	addNotes(p, v.New, v.Findings, v.Assumptions)
-	return p
+	return t
 }

@@ -30,7 +30,8 @@ func down(t models.Time) string { return column(roundDown(t)) }
 func column(t models.Time) string {
 	sign := ""
 	if t < 0 {
-		sign, t = "-", -t
+		sign = "-"
+		t = -t
 	}
 	return fmt.Sprintf("%s%d.%03d", sign, t/models.Millisecond, t%models.Millisecond/models.Microsecond)
 }

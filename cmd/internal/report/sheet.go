@@ -30,7 +30,9 @@ func (s *sheet) add(fields ...field) {
 	for _, f := range fields {
 		i := slices.Index(s.columns, f.column)
 		if i < 0 {
-			i, s.columns, row = len(s.columns), append(s.columns, f.column), append(row, "")
+			i = len(s.columns)
+			s.columns = append(s.columns, f.column)
+			row = append(row, "")
 		}
 		row[i] = f.value
 	}
@@ -43,7 +45,8 @@ func (s *sheet) write(w io.Writer) error {
 		return err
 	}
 	for _, row := range s.rows {
-		if err := out.Write(append(row, make([]string, len(s.columns)-len(row))...)); err != nil {
+		blanks := make([]string, len(s.columns)-len(row))
+		if err := out.Write(append(row, blanks...)); err != nil {
 			return err
 		}
 	}
@@ -54,7 +57,8 @@ func (s *sheet) write(w io.Writer) error {
 // asText puts an apostrophe before text that a spreadsheet would run as a formula.
 func asText(text string) string {
 	text = words.Visible(text)
-	if trimmed := strings.TrimSpace(text); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
+	trimmed := strings.TrimSpace(text)
+	if trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
 		return "'" + text
 	}
 	return text

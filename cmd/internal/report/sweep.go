@@ -2,7 +2,6 @@ package report
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -37,12 +36,14 @@ type sweepWriter interface {
 func (o Output) WriteSweep(axes []sweep.Axis, run func(use func(sweep.Row) error) error) error {
 	keys := each(axes, func(a sweep.Axis) string { return a.Key })
 	return o.buffered(func(w *bufio.Writer) error {
-		var out sweepWriter = &sweepPage{output: o, w: w, table: newSweepTable(keys)}
+		var out sweepWriter
 		switch o.Format {
 		case JSON:
 			out = &sweepJSON{w: w, keys: keys}
 		case CSV:
 			out = &sweepCSV{w: csv.NewWriter(w), keys: keys}
+		default:
+			out = &sweepPage{output: o, w: w, table: newSweepTable(keys)}
 		}
 		if err := run(out.row); err != nil {
 			return err
@@ -81,11 +82,16 @@ type sweepJSON struct {
 
 func (s *sweepJSON) row(r sweep.Row) error {
 	verdict, findings := rowVerdict(r)
-	j := rowJSON{map[string]string{}, verdict, each(cmp.Or(r.Result, &sfrt.Result{}).Functions, newFunctionJSON), each(findings, newFindingJSON)}
+	j := rowJSON{Values: map[string]string{}, Verdict: verdict, Functions: []functionJSON{}}
+	j.Findings = each(findings, newFindingJSON)
+	if r.Result != nil {
+		j.Functions = each(r.Result.Functions, newFunctionJSON)
+	}
 	for i, key := range s.keys {
 		j.Values[key] = r.Values[i]
 	}
-	if s.rows++; s.rows == 1 {
+	s.rows++
+	if s.rows == 1 {
 		fmt.Fprintf(s.w, "{\"schema\": %d, \"rows\": [\n", schema)
 	} else {
 		s.w.WriteByte(',')
@@ -98,69 +104,12 @@ func (s *sweepJSON) end() error {
 	return err
 }
 
-type sweepCSV struct {
-	w    *csv.Writer
-	keys []string
-	// The header names the functions and networks, so rows wait until a valid one has told them.
-	figures []string
-	started bool
-	waiting [][]string
-}
-
-func sweepFigures(r *sfrt.Result) (figures []field) {
-	for _, f := range r.Functions {
-		for _, x := range newFunctionJSON(f).fields()[2:] {
-			if x.column != "path" {
-				figures = append(figures, field{asText(f.Name + "." + x.column), x.value})
-			}
-		}
-	}
-	for _, a := range r.Networks {
-		figures = append(figures, floatField(asText(a.Network.Name+".utilization"), &a.Utilization))
-	}
-	return figures
-}
-
-func (s *sweepCSV) row(r sweep.Row) error {
-	verdict, _ := rowVerdict(r)
-	cells := append(each(r.Values, asText), string(verdict), asText(reason(r)))
-	if r.Result != nil {
-		figures := sweepFigures(r.Result)
-		if cells = append(cells, each(figures, func(f field) string { return f.value })...); !s.started {
-			s.figures = each(figures, func(f field) string { return f.column })
-		}
-	}
-	if s.waiting = append(s.waiting, cells); s.started || r.Result != nil {
-		return s.write()
-	}
-	return nil
-}
-
-func (s *sweepCSV) write() error {
-	if !s.started {
-		s.started, s.waiting = true, slices.Insert(s.waiting, 0, slices.Concat(each(s.keys, asText), []string{"verdict", "reason"}, s.figures))
-	}
-	for _, cells := range s.waiting {
-		if err := s.w.Write(append(cells, make([]string, max(len(s.keys)+2+len(s.figures)-len(cells), 0))...)); err != nil {
-			return err
-		}
-	}
-	s.waiting = s.waiting[:0]
-	return nil
-}
-
-func (s *sweepCSV) end() error {
-	err := s.write()
-	s.w.Flush()
-	return cmp.Or(err, s.w.Error())
-}
-
 type sweepPage struct {
-	output  Output
-	w       *bufio.Writer
-	table   *page.Table
-	title   string
-	several bool // functions
+	output           Output
+	w                *bufio.Writer
+	table            *page.Table
+	title            string
+	severalFunctions bool
 }
 
 func newSweepTable(keys []string) *page.Table {
@@ -172,26 +121,33 @@ func newSweepTable(keys []string) *page.Table {
 
 func (s *sweepPage) row(r sweep.Row) error {
 	verdict, _ := rowVerdict(r)
-	var name, response, slack, trips, full string
+	var name, response, slack, trips, utilization string
 	if r.Result != nil {
-		s.title, verdict = r.Result.Description.Name, Overall(r.Result)
-		if functions := r.Result.Functions; len(functions) > 0 {
+		s.title = r.Result.Description.Name
+		verdict = Overall(r.Result)
+		functions := r.Result.Functions
+		if len(functions) > 0 {
 			f := urgent(functions)[0]
-			response, slack, trips = up(f.Response.Value), optional(f.Slack, down), optional(f.TripsPerHour, words.Rate)
-			if s.several = len(functions) > 1; s.several {
+			response = up(f.Response.Value)
+			slack = optional(f.Slack, down)
+			trips = optional(f.TripsPerHour, words.Rate)
+			if len(functions) > 1 {
+				s.severalFunctions = true
 				name = f.Name
 			}
 		} else {
-			full = words.Percent(slices.Max(each(r.Result.Networks, func(a *schedule.Answer) float64 { return a.Utilization })))
+			shares := each(r.Result.Networks, func(a *schedule.Answer) float64 { return a.Utilization })
+			utilization = words.Percent(slices.Max(shares))
 		}
 	}
-	s.table.Row(append(r.Values, shout(verdict), name, response, slack, trips, full, reason(r))...)
+	s.table.Row(append(r.Values, shout(verdict), name, response, slack, trips, utilization, reason(r))...)
 	return nil
 }
 
 func (s *sweepPage) end() error {
 	p := &page.Page{Title: s.title}
-	if p.Add(s.table); s.several {
+	p.Add(s.table)
+	if s.severalFunctions {
 		p.Textf("Each row shows the function that fails or has the least slack; --format csv has all.")
 	}
 	p.Textf("%s", seeCompute)

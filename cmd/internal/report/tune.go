@@ -47,11 +47,13 @@ func newTuningJSON(t *sweep.Tuning) tuningJSON {
 		}
 		return new(newFindingJSON(*d))
 	}
-	j := tuningJSON{Key: t.Key, Complete: t.Complete, Advice: append([]string{}, t.Advice...), Ranges: each(t.Ranges, func(r sweep.Range) rangeJSON {
+	j := tuningJSON{Key: t.Key, Complete: t.Complete, Advice: append([]string{}, t.Advice...)}
+	j.Ranges = each(t.Ranges, func(r sweep.Range) rangeJSON {
 		return rangeJSON{json.Number(t.Number(r.Lowest)), json.Number(t.Number(r.Highest)), finding(r.Below), finding(r.Above)}
-	})}
-	if n := len(j.Ranges); n > 0 {
-		j.Lowest, j.Highest = &j.Ranges[0].Lowest, &j.Ranges[n-1].Highest
+	})
+	if len(j.Ranges) > 0 {
+		j.Lowest = &j.Ranges[0].Lowest
+		j.Highest = &j.Ranges[len(j.Ranges)-1].Highest
 	}
 	return j
 }
@@ -75,45 +77,70 @@ func (v Tune) sheet() *sheet {
 	return s
 }
 
+// stepText is the value of a key at one step of its domain.
+func stepText(t *sweep.Tuning, step int64) string {
+	if t.IsTime {
+		return t.Number(step) + " ms"
+	}
+	return t.Number(step)
+}
+
+// stoppedBy names the rule that fails beyond the end of a range.
+func stoppedBy(failure *models.Diagnostic) string {
+	if failure == nil {
+		return "(no such value)"
+	}
+	return string(failure.Rule)
+}
+
+// addRanges gives each range of a key a row. Of very many, it shows the first ones and the last.
+func addRanges(table *page.Table, t *sweep.Tuning) {
+	const maxRanges = 12
+	now := cmp.Or(t.Given, "default")
+	if len(t.Ranges) == 0 {
+		table.Row(t.Key, now, "none", "none", "", "")
+	}
+	for i, r := range t.Ranges {
+		if i < maxRanges-1 || i == len(t.Ranges)-1 {
+			table.Row(t.Key, now, stepText(t, r.Lowest), stepText(t, r.Highest), stoppedBy(r.Below), stoppedBy(r.Above))
+		} else if i == maxRanges-1 {
+			table.Row(t.Key, now, "...", "...", words.Count(len(t.Ranges)-maxRanges, "more range"), "")
+		}
+	}
+}
+
+// endNotes say what warns at the lowest and the highest value that pass, and what fails one step beyond.
+func endNotes(t *sweep.Tuning) (notes []string) {
+	if len(t.Ranges) == 0 {
+		return nil
+	}
+	explain := func(end, beyond int64, failure *models.Diagnostic, warnings []models.Rule) {
+		if len(warnings) > 0 {
+			rules := each(warnings, func(r models.Rule) string { return string(r) })
+			notes = append(notes, fmt.Sprintf("%s = %s passes, but warns of %s; --strict leaves such values out.",
+				t.Key, stepText(t, end), words.And(rules)))
+		}
+		if failure != nil {
+			notes = append(notes, fmt.Sprintf("%s = %s: %s.", t.Key, stepText(t, beyond), failure.Message))
+		}
+	}
+	first := t.Ranges[0]
+	last := t.Ranges[len(t.Ranges)-1]
+	explain(first.Lowest, first.Lowest-1, first.Below, first.LowWarnings)
+	explain(last.Highest, last.Highest+1, last.Above, last.HighWarnings)
+	if len(t.Ranges) > 1 {
+		notes = append(notes, fmt.Sprintf("%s passes in %d separate ranges, and fails between them.", t.Key, len(t.Ranges)))
+	}
+	return notes
+}
+
 func (v Tune) page() *page.Page {
-	const mostRanges = 12
 	p := &page.Page{Title: v.Name}
 	table := page.NewTable("Key", ">Now", ">Lowest", ">Highest", "Below that", "Above that")
 	var notes, sampled []string
 	for _, t := range v.Keys {
-		value := func(step int64) string {
-			if t.IsTime {
-				return t.Number(step) + " ms"
-			}
-			return t.Number(step)
-		}
-		// stop names what ends a range, and explains the two outermost ends.
-		stop := func(end, beyond int64, d *models.Diagnostic, warnings []models.Rule, outermost bool) string {
-			if len(warnings) > 0 && outermost {
-				notes = append(notes, fmt.Sprintf("%s = %s passes, but warns of %s; --strict leaves such values out.", t.Key, value(end),
-					words.And(each(warnings, func(r models.Rule) string { return string(r) }))))
-			}
-			if d == nil {
-				return "(no such value)"
-			}
-			if outermost {
-				notes = append(notes, fmt.Sprintf("%s = %s: %s.", t.Key, value(beyond), d.Message))
-			}
-			return string(d.Rule)
-		}
-		now := cmp.Or(t.Given, "default")
-		for i, r := range t.Ranges {
-			if last := i == len(t.Ranges)-1; i < mostRanges-1 || last {
-				table.Row(t.Key, now, value(r.Lowest), value(r.Highest), stop(r.Lowest, r.Lowest-1, r.Below, r.LowWarnings, i == 0), stop(r.Highest, r.Highest+1, r.Above, r.HighWarnings, last))
-			} else if i == mostRanges-1 {
-				table.Row(t.Key, now, "...", "...", words.Count(len(t.Ranges)-mostRanges, "more range"), "")
-			}
-		}
-		if len(t.Ranges) == 0 {
-			table.Row(t.Key, now, "none", "none", "", "")
-		} else if len(t.Ranges) > 1 {
-			notes = append(notes, fmt.Sprintf("%s passes in %d separate ranges, and fails between them.", t.Key, len(t.Ranges)))
-		}
+		addRanges(table, t)
+		notes = append(notes, endNotes(t)...)
 		if !t.Complete {
 			sampled = append(sampled, t.Key)
 		}
@@ -133,7 +160,8 @@ func (v Tune) page() *page.Page {
 	}
 	method := "Each key is varied on its own, with all others as they are."
 	if sampled != nil {
-		method += fmt.Sprintf(" Not every value of %s was tried: an end that is shown is exact, but check any other value that you choose.", words.And(sampled))
+		method += fmt.Sprintf(" Not every value of %s was tried: "+
+			"an end that is shown is exact, but check any other value that you choose.", words.And(sampled))
 	}
 	p.Textf("%s", method)
 	p.Textf("%s", seeCompute)
