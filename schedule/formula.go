@@ -17,6 +17,8 @@ type Formula struct {
 	// Margin names the Factor that the sum of the terms is multiplied by; "" for none.
 	Margin string
 	Factor models.Factor
+	// inner is the product that the only term stands for, where a product was multiplied again.
+	inner *Formula
 }
 
 // Term is Count times a named time.
@@ -47,10 +49,18 @@ func Sum(source string, terms ...Term) Formula {
 	return f
 }
 
-// Times is a plain sum multiplied by a factor.
+// Times is the formula multiplied by a factor, which margin names. A formula that has a factor already becomes
+// the one term of the new one, so Value is always the Factor times the sum of the Terms.
 func (f Formula) Times(margin string, factor models.Factor) Formula {
-	f.Margin, f.Factor, f.Value = margin, factor, factor.Of(f.Value)
-	return f
+	if margin == "" {
+		margin = factor.String()
+	}
+	product := Formula{Value: factor.Of(f.Value), Source: f.Source, Terms: f.Terms, Margin: margin, Factor: factor}
+	if f.Margin != "" {
+		product.Terms = []Term{{Name: f.Symbols(), Count: 1, Time: f.Value}}
+		product.inner = new(f)
+	}
+	return product
 }
 
 // Symbols is the formula in words: "c2 x (wait + processing)".
@@ -61,10 +71,13 @@ func (f Formula) Symbols() string {
 // Numbers is the formula with its numbers put in, in milliseconds: "1.05 x (120 + 4)".
 func (f Formula) Numbers() string {
 	return f.write(f.Factor.String(), func(t Term) string {
-		if t.Count == 1 {
-			return t.Time.Milliseconds()
+		switch {
+		case t.Count != 1:
+			return strconv.Itoa(t.Count) + " x " + t.Time.Milliseconds()
+		case f.inner != nil && f.inner.Value == t.Time:
+			return f.inner.Numbers()
 		}
-		return strconv.Itoa(t.Count) + " x " + t.Time.Milliseconds()
+		return t.Time.Milliseconds()
 	})
 }
 
@@ -77,6 +90,8 @@ func (f Formula) write(factor string, term func(Term) string) string {
 	switch {
 	case f.Margin == "":
 		return sum
+	case len(parts) == 0:
+		sum = "0"
 	case len(parts) > 1:
 		sum = "(" + sum + ")"
 	}

@@ -3,6 +3,7 @@
 package diff
 
 import (
+	"errors"
 	"math/big"
 	"slices"
 
@@ -45,6 +46,9 @@ type Flip struct {
 
 // Compare analyses both descriptions.
 func Compare(old, changed *models.Description) (*Result, error) {
+	if old == nil || changed == nil {
+		return nil, errors.New("a comparison needs two descriptions")
+	}
 	was, err := sfrt.Analyze(old)
 	if err != nil {
 		return nil, err

@@ -97,3 +97,11 @@ func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
 		require.Equal(t, models.Millisecond.Times(longest), *compare(t, both[0], both[1]).Switches[0].Gap, "%v", tables)
 	}
 }
+
+func TestAMissingDescriptionIsAnError(t *testing.T) {
+	d := fixture.Describe(t, lineFollower)
+	for _, pair := range [][2]*models.Description{{nil, d}, {d, nil}, {nil, nil}} {
+		_, err := diff.Compare(pair[0], pair[1])
+		assert.ErrorContains(t, err, "two descriptions")
+	}
+}

@@ -98,7 +98,7 @@ func (r *Result) switchOver() error {
 	}
 	if planned != nil {
 		r.Assumptions = append(r.Assumptions, "A file has no cells for these, "+
-			`so their switch gaps hold only for the tables that "sfrt schedule" plans: `+words.And(words.Quoted(planned))+".")
+			"so their switch gaps hold only for the tables that sfrt would plan: "+words.And(words.Quoted(planned))+".")
 	}
 	return nil
 }

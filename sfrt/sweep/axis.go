@@ -45,9 +45,14 @@ func ParseAxis(text string) (Axis, error) {
 // split cuts at the commas that are outside quotes and brackets.
 func split(list string) (items []string) {
 	var quote rune
-	depth, start := 0, 0
+	var depth, start int
+	escaped := false
 	for i, c := range list {
 		switch {
+		case escaped:
+			escaped = false
+		case quote == '"' && c == '\\':
+			escaped = true
 		case quote != 0:
 			if c == quote {
 				quote = 0

@@ -3,6 +3,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,7 +18,10 @@ import (
 
 const maxRows = 1_000_000
 
-var errTooMany = errors.New("there are more than 1,000,000 combinations; vary fewer keys, or take larger steps")
+var (
+	errTooMany    = errors.New("there are more than 1,000,000 combinations; vary fewer keys, or take larger steps")
+	errNoDocument = errors.New("there is no file whose keys could be changed; get one from models.Load or models.Read")
+)
 
 // Row is one combination. It has a Result, or an Invalid that says why it has none.
 type Row struct {
@@ -26,33 +30,60 @@ type Row struct {
 	Invalid *models.InputError
 }
 
-// Size is the number of combinations. It is an error where there are too many, or a key comes twice.
+// Size is the number of combinations. It is an error where there are too many, an axis has no values,
+// or two axes vary one key in any spelling.
 func Size(axes []Axis) (int, error) {
 	size := 1
 	for i, a := range axes {
-		if slices.ContainsFunc(axes[:i], func(b Axis) bool { return b.Key == a.Key }) {
-			return 0, fmt.Errorf("%s is varied twice; list all its values at once", words.Quote(a.Key))
+		if len(a.Values) == 0 {
+			return 0, fmt.Errorf("%s has no values to try", words.Quote(a.Key))
 		}
-		if size *= len(a.Values); size > maxRows {
+		if err := variedOnce(a, axes[:i]); err != nil {
+			return 0, err
+		}
+		if len(a.Values) > maxRows/size {
 			return 0, errTooMany
 		}
+		size *= len(a.Values)
 	}
 	return size, nil
 }
 
 // Run analyses every combination on all cores, and hands the rows to use in order, the last axis
-// varying fastest. The settings hold for all of them. A fault that no value could mend, in the file
-// or in a key, is an error, and no row is handed on.
+// varying fastest. The settings hold for all of them, so none may be varied too. A fault that no
+// value could mend, in the file or in a key, is an error, and no row is handed on.
 func Run(ctx context.Context, doc *models.Document, settings []models.Setting, axes []Axis, use func(Row) error) error {
+	if doc == nil || doc.Text() == "" && doc.Name() == "" {
+		return errNoDocument
+	}
+	if use == nil {
+		return errors.New("a sweep needs a function that takes its rows")
+	}
 	size, err := Size(axes)
 	if err != nil {
 		return err
+	}
+	for _, setting := range settings {
+		if err := notVaried(setting, axes); err != nil {
+			return err
+		}
 	}
 	s := sweep{doc, settings, axes}
 	if err := s.check(ctx, size); err != nil {
 		return err
 	}
-	return parallel.Ordered(ctx, size, s.row, use)
+	return parallel.Ordered(ctx, size, s.analyze, func(o outcome) error {
+		if o.err != nil {
+			return o.err
+		}
+		return use(o.row)
+	})
+}
+
+// outcome is a row, or an error that is no fault of its values.
+type outcome struct {
+	row Row
+	err error
 }
 
 type sweep struct {
@@ -75,14 +106,16 @@ func (s sweep) describe(row int) ([]string, *models.Description, error) {
 	return values, d, err
 }
 
-func (s sweep) row(i int) Row {
-	values, d, err := s.describe(i)
-	row := Row{Values: values}
+func (s sweep) analyze(row int) outcome {
+	values, d, err := s.describe(row)
+	var result *sfrt.Result
 	if err == nil {
-		row.Result, err = sfrt.Analyze(d)
+		result, err = sfrt.Analyze(d)
 	}
-	row.Invalid, _ = errors.AsType[*models.InputError](err)
-	return row
+	if invalid, ok := errors.AsType[*models.InputError](err); ok {
+		return outcome{row: Row{Values: values, Invalid: invalid}}
+	}
+	return outcome{Row{Values: values, Result: result}, err}
 }
 
 // check looks for one valid combination. Without one, the fault is the file's or a key's if the
@@ -105,5 +138,5 @@ func (s sweep) check(ctx context.Context, size int) error {
 			return nil
 		}
 	}
-	return first
+	return cmp.Or(ctx.Err(), first)
 }

@@ -60,6 +60,7 @@ func TestWhatNoValueCouldMendIsAnError(t *testing.T) {
 func TestParseAxis(t *testing.T) {
 	for text, want := range map[string]string{
 		"k=1..3,7": "1|2|3|7", "k=10ms..35ms:10ms": "10ms|20ms|30ms", "k=500us..1.5ms:0.5ms": "0.5ms|1ms|1.5ms",
+		`k="a\",b",c`:    `"a\",b"|c`,
 		"k=1.1..1.3:0.1": "1.1|1.2|1.3", "k=1%..2%:0.5%": "1%|1.5%|2%", `k=[0,1], "a,b" ,cycle`: `[0,1]|"a,b"|cycle`,
 	} {
 		a, err := sweep.ParseAxis(text)

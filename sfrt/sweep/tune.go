@@ -44,6 +44,9 @@ type TuneOptions struct {
 
 // Tune searches each key on its own. It does not take passing to be monotonic.
 func Tune(ctx context.Context, d *models.Description, o TuneOptions) ([]*Tuning, error) {
+	if d == nil || d.Document == nil {
+		return nil, errNoDocument
+	}
 	base, err := sfrt.Analyze(d)
 	if err != nil {
 		return nil, err

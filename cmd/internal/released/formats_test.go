@@ -32,7 +32,8 @@ func views(t *testing.T, folder string) (all []view) {
 		all = append(all, view{command, exampleName(path) + warned, append(slices.Clip(args), "--set", "factors.c3=1.9")})
 	}
 	for _, path := range examples(t, folder) {
-		add("compute", path, "--explain")
+		add("compute", path)
+		add("compute --explain", path)
 		add("check", path)
 		add("schedule", path)
 		add("timeline", path)
@@ -48,7 +49,7 @@ func views(t *testing.T, folder string) (all []view) {
 }
 
 func (v view) output(t *testing.T, format string) string {
-	return run(t, packetLog, slices.Concat([]string{v.command, "--format", format}, v.args)...)
+	return run(t, packetLog, slices.Concat(strings.Fields(v.command), []string{"--format", format}, v.args)...)
 }
 
 // keysOf lists the path of each key in a JSON value, and again with its type unless it is null.
