@@ -26,6 +26,13 @@ func (s *Sum) Float() float64 {
 	return Share(num, den)
 }
 
+// Ceil is the least integer that is not below the sum, which must fit an int64.
+func (s *Sum) Ceil() int64 {
+	num, den := s.fraction(slices.Sorted(maps.Keys(s.numerators)))
+	whole, rest := new(big.Int).QuoRem(num, den, new(big.Int))
+	return whole.Int64() + int64(rest.Sign())
+}
+
 // fraction adds by halves and never reduces: with thousands of different denominators,
 // reducing after each term takes minutes.
 func (s *Sum) fraction(dens []int64) (num, den *big.Int) {
