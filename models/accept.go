@@ -17,29 +17,39 @@ type Acceptance struct {
 	Of string
 }
 
-// acceptances reads the table "accept".
-func (f *fields) acceptances() {
-	table := f.get("accept")
-	if !f.expect("accept", table, tomltree.Table, `a table such as { timer-assumed = "the reason" }`) {
+var acceptKey = declare(&noteKeys, &key[reasons]{
+	name:    "accept",
+	meaning: "Warnings that are accepted, each with its reason. At the top level they hold for everything.",
+})
+
+// notes reads the keys that every thing may have.
+func (f *fields) notes() {
+	table := f.get(acceptKey)
+	if !f.expect(acceptKey, table, tomltree.Table, `a table such as { timer-assumed = "the reason" }`) {
 		return
 	}
 	for _, n := range table.Children {
-		name := Rule(strings.ToLower(n.Key))
-		key := "accept." + tomltree.QuoteKey(string(name))
-		accepted, known := rule.Find(name)
-		switch {
-		case !known:
-			f.fail(key, n, rule.UnknownKey, "there is no warning %s%s", words.Quote(n.Key), words.Offer(n.Key, warningNames()))
-		case accepted.Severity != rule.Warning:
-			f.fail(key, n, rule.OutOfRange, "%s is an error, and only a warning can be accepted", name)
-		case table.Child(n.Key) != n:
-			f.fail(key, n, rule.DuplicateKey, "the warning is accepted twice, since letter case does not count; remove one")
-		case n.Kind == tomltree.String && strings.TrimSpace(n.Text) == "":
-			f.fail(key, n, rule.OutOfRange, "the reason is empty; say why the warning does not matter here")
-		case f.expect(key, n, tomltree.String, "the reason, as text in quotes"):
-			place := Place{doc: f.doc, node: n, key: f.Key(key)}
-			f.r.d.Acceptances = append(f.r.d.Acceptances, Acceptance{Place: place, Rule: name, Reason: n.Text, Of: f.key})
-		}
+		f.accept(table, n)
+	}
+}
+
+// accept reads one entry of the table "accept".
+func (f *fields) accept(table, n *tomltree.Node) {
+	name := Rule(strings.ToLower(n.Key))
+	entry := &textKey{name: acceptKey.name + "." + tomltree.QuoteKey(string(name))}
+	accepted, known := rule.Find(name)
+	switch {
+	case !known:
+		f.fail(entry, n, rule.UnknownKey, "there is no warning %s%s", words.Quote(n.Key), words.Offer(n.Key, warningNames()))
+	case accepted.Severity != rule.Warning:
+		f.fail(entry, n, rule.OutOfRange, "%s is an error, and only a warning can be accepted", name)
+	case table.Child(n.Key) != n:
+		f.fail(entry, n, rule.DuplicateKey, "the warning is accepted twice, since letter case does not count; remove one")
+	case n.Kind == tomltree.String && strings.TrimSpace(n.Text) == "":
+		f.fail(entry, n, rule.OutOfRange, "the reason is empty; say why the warning does not matter here")
+	case f.expect(entry, n, tomltree.String, "the reason, as text in quotes"):
+		place := Place{doc: f.doc, node: n, key: f.Key(entry.name)}
+		f.r.d.Acceptances = append(f.r.d.Acceptances, Acceptance{Place: place, Rule: name, Reason: n.Text, Of: f.key})
 	}
 }
 

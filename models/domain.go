@@ -80,17 +80,31 @@ type domains struct {
 	byKey map[string]Domain
 }
 
-// record notes a key's domain; value is the one given, in the domain's unit, or nil.
-func (f *fields) record(key string, domain Domain, value *big.Rat) {
-	if f.inList {
+// recordTime notes the domain of a time; given is 0 where there is none.
+func (f *fields) recordTime(k anyKey, takes times, given Time) {
+	if f.r.domains == nil {
 		return
 	}
-	domain.Key, domain.Near = f.Key(key), domain.Min
-	if n := f.node.Child(key); n != nil {
-		domain.Given = n.Text
+	domain := Domain{Max: int64(takes.limit() / Microsecond), Decimals: 3, IsTime: true}
+	if takes.aboveZero {
+		domain.Min = 1
+	}
+	f.record(k, domain, big.NewRat(int64(given), int64(Millisecond)))
+}
+
+// record notes a key's domain; value is the one given, in the domain's unit, or nil.
+func (f *fields) record(k anyKey, domain Domain, value *big.Rat) {
+	if f.r.domains == nil || f.inList {
+		return
+	}
+	domain.Key = f.Key(k.keyName())
+	domain.Near = domain.Min
+	if f.has(k) {
+		domain.Given = f.peek(k).Text
 	}
 	if value != nil {
-		domain.Near = min(max(exact.Ceil(new(big.Rat).Mul(value, domain.scale())).Int64(), domain.Min), domain.Max)
+		step := exact.Ceil(new(big.Rat).Mul(value, domain.scale())).Int64()
+		domain.Near = min(max(step, domain.Min), domain.Max)
 	}
 	f.r.domains.keys = append(f.r.domains.keys, domain.Key)
 	f.r.domains.byKey[domain.Key] = domain

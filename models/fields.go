@@ -11,8 +11,8 @@ import (
 )
 
 // fields reads the keys of one table. Whatever has not been asked for when done is called is an
-// error, so no key can be passed over in silence. A getter returns nil for a key that is left out
-// or invalid, having reported the second.
+// error, so no key can be passed over in silence. A getter reports a value that is invalid, and
+// then answers as if the key were left out.
 type fields struct {
 	Place
 	r       *reader
@@ -20,100 +20,157 @@ type fields struct {
 	inList  bool
 	asked   []string
 	refused []string
-	needed  []string
-	// room saves the allocations of a table's usual few keys.
-	room [20]string
+	missing []anyKey
 }
 
 func (r *reader) open(p Place, what string) *fields {
-	f := &fields{Place: p, r: r, what: what}
-	f.asked = f.room[:0]
+	f := r.spare
+	r.spare = nil
+	if f == nil {
+		f = &fields{}
+	}
+	*f = fields{Place: p, r: r, what: what, asked: f.asked[:0]}
 	return f
 }
 
-func (f *fields) has(key string) bool { return f.node.Child(key) != nil }
+// peek is a key's value, or nil. The key does not count as read.
+func (f *fields) peek(k anyKey) *tomltree.Node { return f.node.Child(k.keyName()) }
 
-func (f *fields) get(key string) *tomltree.Node {
-	f.asked = append(f.asked, key)
-	return f.node.Child(key)
+func (f *fields) has(k anyKey) bool { return f.peek(k) != nil }
+
+// get is a key's value, or nil. The key is then one that the table takes.
+func (f *fields) get(k anyKey) *tomltree.Node {
+	name := k.keyName()
+	f.asked = append(f.asked, name)
+	n := f.node.Child(name)
+	if n == nil && k.isRequired() {
+		f.need(k)
+	}
+	return n
 }
 
-// need makes keys required.
-func (f *fields) need(keys ...string) {
-	for _, key := range keys {
-		if !f.has(key) {
-			f.needed = append(f.needed, key)
+// allow lets keys pass unread, where an error elsewhere leaves open whether the table takes them.
+func (f *fields) allow(keys ...anyKey) { f.asked = append(f.asked, namesOf(keys)...) }
+
+// need makes keys required in this table.
+func (f *fields) need(keys ...anyKey) {
+	for _, k := range keys {
+		if !f.has(k) && !slices.Contains(f.missing, k) {
+			f.missing = append(f.missing, k)
 		}
 	}
 }
 
-// slipFor is a key of the table that is not known but resembles one of these, or nil.
-func (f *fields) slipFor(keys ...string) *tomltree.Node {
+// misspellingOf is a key of the table that is not known but resembles one of these, or nil.
+func (f *fields) misspellingOf(keys ...anyKey) *tomltree.Node {
 	for _, n := range f.node.Children {
 		if slices.Contains(f.asked, strings.ToLower(n.Key)) {
 			continue
 		}
-		if _, near := words.Nearest(n.Key, keys); near {
+		if _, near := words.Nearest(n.Key, namesOf(keys)); near {
 			return n
 		}
 	}
 	return nil
 }
 
+func namesOf(keys []anyKey) []string {
+	names := make([]string, len(keys))
+	for i, k := range keys {
+		names[i] = k.keyName()
+	}
+	return names
+}
+
 // refuse reports keys that mean nothing here, and why.
-func (f *fields) refuse(why string, keys ...string) {
-	for _, key := range keys {
-		if f.has(key) {
-			f.refused = append(f.refused, key)
-			f.r.report(f.Errorf(key, rule.MisplacedKey, "%q means nothing in %s: %s", key, f.key, why))
+func (f *fields) refuse(why string, keys ...anyKey) {
+	for _, k := range keys {
+		if f.has(k) {
+			name := k.keyName()
+			f.refused = append(f.refused, name)
+			f.r.report(f.Errorf(name, rule.MisplacedKey, "%q means nothing in %s: %s", name, f.key, why))
 		}
 	}
 }
 
 // fail reports the value n of a key, or an item n of its list.
-func (f *fields) fail(key string, n *tomltree.Node, broken Rule, format string, args ...any) {
-	f.r.report(f.diagnose(key, n, n.At, broken, f.Key(key)+": "+fmt.Sprintf(format, args...)))
+func (f *fields) fail(k anyKey, n *tomltree.Node, broken Rule, format string, args ...any) {
+	name := k.keyName()
+	f.r.report(f.diagnose(name, n, n.At, broken, f.Key(name)+": "+fmt.Sprintf(format, args...)))
 }
 
 // failKey is fail for a key's own value, or for the table where the key is left out.
-func (f *fields) failKey(key string, broken Rule, format string, args ...any) {
-	if n := f.node.Child(key); n != nil {
-		f.fail(key, n, broken, format, args...)
+func (f *fields) failKey(k anyKey, broken Rule, format string, args ...any) {
+	if f.has(k) {
+		f.fail(k, f.peek(k), broken, format, args...)
 		return
 	}
 	f.r.report(f.Errorf("", broken, "%s: %s", f.key, fmt.Sprintf(format, args...)))
 }
 
-// expect reports whether n is there and of the kind, and that it is not where it is another.
-func (f *fields) expect(key string, n *tomltree.Node, kind tomltree.Kind, wanted string) bool {
-	if n != nil && n.Kind != kind {
-		got := n.Kind.String()
-		if n.Text != "" {
-			got += " (" + words.Quote(n.Text) + ")"
-		}
-		f.fail(key, n, rule.WrongType, "expected %s, not %s", wanted, got)
+// expect reports whether n is there and of the kind. A value of another kind is an error.
+func (f *fields) expect(k anyKey, n *tomltree.Node, kind tomltree.Kind, wanted string) bool {
+	if n == nil {
+		return false
 	}
-	return n != nil && n.Kind == kind
+	if n.Kind == kind {
+		return true
+	}
+	got := n.Kind.String()
+	if n.Text != "" {
+		got += " (" + words.Quote(n.Text) + ")"
+	}
+	f.fail(k, n, rule.WrongType, "expected %s, not %s", wanted, got)
+	return false
 }
 
-func (f *fields) list(key, wanted string) []*tomltree.Node {
-	if n := f.get(key); f.expect(key, n, tomltree.Array, wanted) {
-		return n.Children
+// list gives the items of a list, for a getter such as timeOf to read.
+func list[V valueType](f *fields, k *listKey[V]) []*tomltree.Node {
+	return f.items(k, k.takes.wanted, k.takes.notEmpty)
+}
+
+func (f *fields) items(k anyKey, wanted string, notEmpty bool) []*tomltree.Node {
+	n := f.get(k)
+	if !f.expect(k, n, tomltree.Array, wanted) {
+		return nil
 	}
-	return nil
+	if notEmpty && len(n.Children) == 0 {
+		f.fail(k, n, rule.OutOfRange, "the list is empty; fill it, or leave the key out")
+	}
+	return n.Children
 }
 
 // rows reads each table in a list of tables.
-func (f *fields) rows(key, what, example string, read func(*fields)) {
-	dotted := f.Key(key)
-	for _, n := range f.list(key, "a list such as ["+example+"]") {
-		if f.expect(key, n, tomltree.Table, "a table such as "+example) {
-			row := f.r.open(Place{f.doc, n, dotted}, what)
+func (f *fields) rows(k *rowsKey, read func(*fields)) {
+	if !f.has(k) {
+		f.get(k)
+		return
+	}
+	dotted := f.Key(k.name)
+	wanted := "a table such as " + k.takes.example
+	for _, n := range f.items(k, "a list such as ["+k.takes.example+"]", k.takes.notEmpty) {
+		if f.expect(k, n, tomltree.Table, wanted) {
+			row := f.r.open(Place{doc: f.doc, node: n, key: dotted}, k.takes.what)
 			row.inList = true
 			read(row)
-			row.done()
+			row.close()
 		}
 	}
+}
+
+// table opens a table that may be left out.
+func (f *fields) table(k *tableKey) *fields {
+	n := f.get(k)
+	if !f.expect(k, n, tomltree.Table, "a table") {
+		n = nil
+	}
+	return f.r.open(Place{doc: f.doc, node: n, key: k.name}, "["+k.name+"]")
+}
+
+// close is done for a table that is not used again, so that the next one can take its memory.
+func (f *fields) close() {
+	f.done()
+	f.r.spare = f
 }
 
 // done reports the keys that nothing asked for, and the required ones that are left out.
@@ -125,34 +182,27 @@ func (f *fields) done() {
 		if f.r.full() {
 			return
 		}
-		key := strings.ToLower(n.Key)
-		first := f.node.Child(key)
+		name := strings.ToLower(n.Key)
+		first := f.node.Child(name)
+		known := slices.Contains(f.asked, name) || slices.Contains(f.refused, name)
 		switch {
-		case first == nil || !slices.Contains(f.asked, key) && !slices.Contains(f.refused, key):
+		case first == nil || !known:
 			f.unknown(n)
 		case first != n:
-			f.r.report(f.diagnose(key, n, n.KeyAt, rule.DuplicateKey,
-				fmt.Sprintf("%q and %q are one key, since letter case does not count; remove one", n.Key, first.Key)))
+			message := fmt.Sprintf("%q and %q are one key, since letter case does not count; remove one", n.Key, first.Key)
+			f.r.report(f.diagnose(name, n, n.KeyAt, rule.DuplicateKey, message))
 		}
 	}
-	for _, key := range f.needed {
-		f.r.report(f.Errorf("", rule.MissingKey, "%s needs %q%s", f.key, key, hints[key]))
+	for _, k := range f.missing {
+		f.reportMissing(k)
 	}
 }
 
-// hints say what a required key is, where its name does not.
-var hints = map[string]string{
-	"wait":       `, its longest wait (a time or "cycle"); or give its data sheet's "wcdt" alone`,
-	"processing": `, its longest processing time`,
-	"kind":       `: "tsch", "gts", "tdma" or "modbus"`,
-	"slots":      ", the size of the slotframe",
-	"access":     ", the longest channel access, acknowledgement and forwarding of one attempt",
-	"turnaround": ", the longest time that the slave takes to answer",
-	"payload":    ", in bytes",
-	"rpi":        ", the requested packet interval of the connection",
-	"timer":      ", as it is configured: the protocol's watchdog time, or openSAFETY's safe data duration",
+func (f *fields) reportMissing(k anyKey) {
+	f.r.report(f.Errorf("", rule.MissingKey, "%s needs %q%s", f.key, k.keyName(), k.row().hint))
 }
 
+// unknown reports a key that the table does not take, with the one that was most likely meant.
 func (f *fields) unknown(n *tomltree.Node) {
 	where := "at the top level"
 	if f.key != "" {
@@ -160,57 +210,31 @@ func (f *fields) unknown(n *tomltree.Node) {
 	}
 	message := fmt.Sprintf("unknown key %s %s", words.Quote(n.Key), where)
 	broken := rule.UnknownKey
-	near, ok := words.Nearest(n.Key, f.asked)
-	if meant := synonyms[strings.ToLower(n.Key)]; slices.Contains(f.asked, meant) {
-		near, ok = meant, true
+	meant, guessed := words.Nearest(n.Key, f.asked)
+	if synonym := keyKnownAs(n.Key); slices.Contains(f.asked, synonym) {
+		meant = synonym
+		guessed = true
 	}
-	// No key of a named table is itself a table, so this one is most likely the rest of its name.
-	if n.Kind == tomltree.Table && !f.inList && strings.Contains(f.key, ".") && (!ok || len(n.Key) <= 2) {
-		ok, message = false, message+`; a name with a dot in it needs quotes, as in [link."X1.2"]`
+	// Hardly any key of a named table is itself a table, so this one is most likely the rest of its name.
+	inNamedTable := !f.inList && strings.Contains(f.key, ".")
+	if n.Kind == tomltree.Table && inNamedTable && (!guessed || len(n.Key) <= 2) {
+		message += `; a name with a dot in it needs quotes, as in [link."X1.2"]`
+		guessed = false
 	}
-	if home, known := homes[strings.ToLower(n.Key)]; known {
-		broken, message = rule.MisplacedKey, fmt.Sprintf("%q means nothing %s: it belongs %s", n.Key, where, home)
-		ok = ok && slices.Contains(f.needed, near)
+	isMeant := func(k anyKey) bool { return k.keyName() == meant }
+	if home := homeOf(n.Key); home != "" {
+		broken = rule.MisplacedKey
+		message = fmt.Sprintf("%q means nothing %s: it belongs %s", n.Key, where, home)
+		guessed = guessed && slices.ContainsFunc(f.missing, isMeant)
 	}
-	if ok {
-		message += fmt.Sprintf("; did you mean %q?", near)
+	if guessed {
+		message += fmt.Sprintf("; did you mean %q?", meant)
 		// One slip is one error.
-		f.needed = slices.DeleteFunc(f.needed, func(key string) bool { return key == near })
+		f.missing = slices.DeleteFunc(f.missing, isMeant)
 	} else {
 		message += fmt.Sprintf("; %s takes %s", f.what, strings.Join(f.asked, ", "))
 	}
 	f.r.report(f.diagnose(tomltree.QuoteKey(n.Key), n, n.KeyAt, broken, message))
-}
-
-// synonyms are what data sheets and people call some keys.
-var synonyms = map[string]string{
-	"ofdt": "watchdog", "wd": "watchdog", "wdtime": "watchdog", "dat": "ack", "hat": "ack", "pst": "deadline", "type": "kind",
-	"route": "via", "path": "via", "source": "from", "src": "from", "destination": "to", "dst": "to",
-}
-
-// homes tell where the keys that people misplace belong.
-var homes = map[string]string{
-	"time_unit":  "above the first table",
-	"version":    "above the first table",
-	"name":       "above the first table",
-	"c1":         "to [factors] or a link",
-	"c4":         "to [factors] or the receiving device",
-	"sensors":    "to an input",
-	"polled":     "to an input",
-	"controller": "to a host",
-	"actuators":  "to an output",
-	"deadline":   "to a function, or to a link or flow on a TSCH or GTS network",
-	"via":        "to a link or flow on a TSCH or Modbus network",
-	"payload":    "to a link or flow on a GTS or TDMA network",
-	"offset":     "to a link or flow on a TDMA network",
-	"task":       "to a link or flow on a TDMA network",
-	"cells":      "to a TSCH network",
-	"loss":       "to a link or flow",
-	"watchdog":   "to a device or link",
-	"protocol":   "to a link",
-	"f_wd_time":  "to a link",
-	"timer":      "to a link",
-	"interval":   "to a link",
 }
 
 // or is the value, or the default where there is none.
@@ -219,11 +243,4 @@ func or[T any](value *T, otherwise T) T {
 		return otherwise
 	}
 	return *value
-}
-
-// needItems reports a list that is given but empty.
-func (f *fields) needItems(key string) {
-	if n := f.node.Child(key); n != nil && n.Kind == tomltree.Array && len(n.Children) == 0 {
-		f.fail(key, n, rule.OutOfRange, "the list is empty; fill it, or leave the key out")
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
@@ -72,8 +73,8 @@ func (g *graph) trace(f *fields, fn *Function, e ends) bool {
 	}
 	g.forward(e)
 	onPaths := g.backward(e.outputs)
-	valid := g.checkEnds(f, "inputs", e.inputs, "leads to none of", "outputs")
-	valid = g.checkEnds(f, "outputs", e.outputs, "is reached from none of", "inputs") && valid
+	valid := g.checkEnds(f, inputsKey, e.inputs, "leads to none of", "outputs")
+	valid = g.checkEnds(f, outputsKey, e.outputs, "is reached from none of", "inputs") && valid
 	if !valid {
 		return false
 	}
@@ -148,23 +149,33 @@ func (g *graph) backward(outputs []*Device) []*Device {
 	return queue
 }
 
-func (g *graph) checkEnds(f *fields, key string, devices []*Device, fault, other string) bool {
+func (g *graph) checkEnds(f *fields, k *listKey[texts], devices []*Device, fault, other string) bool {
 	valid := true
 	for _, d := range devices {
 		if g.at(d).leads == g.visit || f.r.full() {
 			continue
 		}
 		valid = false
-		switch list := f.node.Child(key); {
+		switch list := f.peek(k); {
 		case list != nil:
-			f.fail(key, item(list, d), rule.NoPath, "%s %s the function's %s; add the missing link, or check %q and \"hosts\"", words.Quote(d.Name), fault, other, other)
+			f.fail(k, item(list, d), rule.NoPath, "%s %s the function's %s; add the missing link, or check %q and \"hosts\"", words.Quote(d.Name), fault, other, other)
 		case f.node != nil:
-			f.r.report(f.Errorf("", rule.NoPath, "%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q", f.key, key, words.Quote(d.Name), fault, other))
+			f.r.report(f.Errorf("", rule.NoPath, "%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q", f.key, k.name, words.Quote(d.Name), fault, other))
 		default:
 			f.r.report(d.Errorf("", rule.NoPath, "%s %s the %s; add the missing link", d.key, fault, other))
 		}
 	}
 	return valid
+}
+
+// item is the item of a list that names a device.
+func item(list *tomltree.Node, d *Device) *tomltree.Node {
+	for _, n := range list.Children {
+		if n.Text == d.Name {
+			return n
+		}
+	}
+	return list
 }
 
 // order lists the devices so that each follows its senders. Those on or behind a circle are left out.

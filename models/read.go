@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,9 +14,9 @@ import (
 
 const (
 	formatVersion = 1
-	mostErrors    = 1000
-	// mostCompared bounds the names that are searched for suggestions, over all errors.
-	mostCompared = 500_000
+	maxErrors     = 1000
+	// maxCompared bounds the names that are searched for suggestions, over all errors.
+	maxCompared = 500_000
 )
 
 // reader turns a tree into a Description, and gathers every error on the way.
@@ -29,8 +28,13 @@ type reader struct {
 	devices  map[string]*Device
 	networks map[string]*Network
 	flows    map[string]*Flow
-	// touched, networked, misnamed and sectionLost keep one slip from causing further errors.
-	touched, networked    map[*Device]bool
+	// errorCount also counts the errors that are not kept.
+	errorCount int
+	// spare is the memory of a table that has been read.
+	spare *fields
+	// linked and networked tell, by a device's index, whether it has a link, and one on a network.
+	linked, networked []bool
+	// misnamed and sectionLost keep one slip from causing further errors.
 	misnamed, sectionLost bool
 	compared              int
 	domains               *domains // nil unless they are asked for
@@ -49,33 +53,35 @@ func (doc *Document) Describe(settings ...Setting) (*Description, error) {
 
 func newReader(doc *Document, settings []Setting) *reader {
 	return &reader{
-		d:         &Description{Document: doc, Settings: settings},
-		times:     map[string]Time{},
-		devices:   map[string]*Device{},
-		networks:  map[string]*Network{},
-		flows:     map[string]*Flow{},
-		touched:   map[*Device]bool{},
-		networked: map[*Device]bool{},
+		d:        &Description{Document: doc, Settings: settings},
+		times:    map[string]Time{},
+		devices:  map[string]*Device{},
+		networks: map[string]*Network{},
+		flows:    map[string]*Flow{},
 	}
 }
 
-func (r *reader) full() bool { return len(r.errors) > mostErrors }
+func (r *reader) full() bool { return len(r.errors) > maxErrors }
 
 func (r *reader) report(d Diagnostic) {
-	switch {
-	case d.Severity == Warning:
+	if d.Severity == Warning {
 		r.d.Warnings = append(r.d.Warnings, d)
-	case len(r.errors) == mostErrors:
-		d.Rule, d.Message = rule.Limit, fmt.Sprintf("there are more than %d errors; the rest are not shown", mostErrors)
-		fallthrough
-	case !r.full():
-		r.errors = append(r.errors, d)
+		return
 	}
+	r.errorCount++
+	if r.full() {
+		return
+	}
+	if len(r.errors) == maxErrors {
+		d.Rule = rule.Limit
+		d.Message = fmt.Sprintf("there are more than %d errors; the rest are not shown", maxErrors)
+	}
+	r.errors = append(r.errors, d)
 }
 
 // offer ends a message about an unknown name.
 func (r *reader) offer(name string, choices func() []string) string {
-	if r.compared > mostCompared {
+	if r.compared > maxCompared {
 		return ""
 	}
 	names := choices()
@@ -90,26 +96,27 @@ func (r *reader) describe() {
 		root = r.apply(root, s, int32(i+1))
 	}
 	top := r.open(Place{doc: doc, node: root}, "the file")
-	if version := or(top.wholeOf("version", top.get("version"), 1, math.MaxInt32), 1); version > formatVersion {
+	version, _ := top.wholeOf(versionKey, top.get(versionKey), versionKey.takes)
+	if version > formatVersion {
 		r.errors = nil
-		top.failKey("version", rule.Version, "format version %d needs a newer sfrt; this one reads version %d", version, formatVersion)
+		top.failKey(versionKey, rule.Version, "format version %d needs a newer sfrt; this one reads version %d", version, formatVersion)
 		return
 	}
-	r.d.Name = cmp.Or(top.text("name"), filepath.Base(doc.name))
-	if top.has("time_unit") {
+	r.d.Name = cmp.Or(top.text(titleKey), filepath.Base(doc.name))
+	if top.has(timeUnitKey) {
 		r.unit = Millisecond // if it is misspelt, that is one error and not one for each time
 	}
-	if name := keyword(top, "time_unit", unitNames...); name != "" {
+	if name := keyword(top, timeUnitKey); name != "" {
 		r.unit = units[name]
 	}
 	r.readFactors(top)
-	top.acceptances()
+	top.notes()
 
-	networks := r.things(top, "network")
-	devices := r.things(top, "input", "host", "output")
-	traffic := r.things(top, "link", "flow")
-	functions := r.things(top, "function")
-	r.sectionLost = top.slipFor("network", "input", "host", "output", "link", "flow") != nil
+	networks := r.things(top, networkSection)
+	devices := r.things(top, inputSection, hostSection, outputSection)
+	traffic := r.things(top, linkSection, flowSection)
+	functions := r.things(top, functionSection)
+	r.sectionLost = top.misspellingOf(networkSection, inputSection, hostSection, outputSection, linkSection, flowSection) != nil
 	r.misnamed = r.misnamed || r.sectionLost
 	top.done()
 
@@ -118,12 +125,14 @@ func (r *reader) describe() {
 		r.readDevice(t)
 	}
 	r.checkNodes()
+	r.linked = make([]bool, len(devices))
+	r.networked = make([]bool, len(devices))
 	tables := make([]*fields, len(networks))
 	for i, t := range networks {
 		tables[i] = r.readNetwork(t)
 	}
 	for _, t := range traffic {
-		if t.section == "link" {
+		if t.section == linkSection {
 			r.readLink(t)
 		} else {
 			r.readFlow(t)
@@ -142,27 +151,28 @@ func (r *reader) describe() {
 // thing is a named table.
 type thing struct {
 	Place
-	section, name string
+	section *sectionKey
+	name    string
 }
 
 // things lists the named tables of some sections in file order, those that settings add last.
-func (r *reader) things(top *fields, sections ...string) []thing {
+func (r *reader) things(top *fields, sections ...*sectionKey) []thing {
 	var all []thing
 	for _, section := range sections {
 		table := top.get(section)
-		if !top.expect(section, table, tomltree.Table, "named tables such as ["+section+".NAME]") {
+		if !top.expect(section, table, tomltree.Table, "named tables such as ["+section.name+".NAME]") {
 			r.misnamed = r.misnamed || table != nil
 			continue
 		}
 		all = slices.Grow(all, len(table.Children))
 		for _, n := range table.Children {
-			p := Place{top.doc, n, section + "." + tomltree.QuoteKey(n.Key)}
+			p := Place{top.doc, n, section.name + "." + tomltree.QuoteKey(n.Key)}
 			switch {
 			case n.Kind != tomltree.Table:
 				r.misnamed = true
-				r.report(p.Errorf("", rule.WrongType, "%s is %s, but each %s is a table with a name: put its keys under [%[3]s.NAME]", p.key, n.Kind, section))
+				r.report(p.Errorf("", rule.WrongType, "%s is %s, but each %s is a table with a name: put its keys under [%[3]s.NAME]", p.key, n.Kind, section.name))
 			case strings.TrimSpace(n.Key) == "":
-				r.report(p.Errorf("", rule.InvalidName, "this %s has an empty name", section))
+				r.report(p.Errorf("", rule.InvalidName, "this %s has an empty name", section.name))
 			default:
 				all = append(all, thing{p, section, n.Key})
 			}
@@ -170,7 +180,7 @@ func (r *reader) things(top *fields, sections ...string) []thing {
 	}
 	slices.SortStableFunc(all, func(a, b thing) int {
 		added := func(t thing) int32 {
-			if t.node.Setting > 0 && named(top.doc.root.Child(t.section), t.name) == nil {
+			if t.node.Setting > 0 && named(top.doc.root.Child(t.section.name), t.name) == nil {
 				return t.node.Setting
 			}
 			return 0

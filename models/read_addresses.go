@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
@@ -14,14 +15,21 @@ import (
 )
 
 // addressSyntax takes whole bytes in hexadecimal, with or without separators between them.
-var addressSyntax = regexp.MustCompile(`^[[:xdigit:]]{2}([:.-]?[[:xdigit:]]{2})*$`)
+var addressSyntax = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[[:xdigit:]]{2}([:.-]?[[:xdigit:]]{2})*$`)
+})
+
+var addressesKey = declare(&tschKeys, &key[addressBook]{
+	name:    "addresses",
+	meaning: "The nodes' link-layer addresses, of 2 or 8 bytes in hexadecimal, for export.",
+})
 
 const addressExample = `"00:12:4b:00:06:0d:b2:1a"`
 
 // readAddresses reads the table of node names and link-layer addresses.
 func readAddresses(f *fields, n *Network) {
-	table := f.get("addresses")
-	if !f.expect("addresses", table, tomltree.Table, "a table such as { root = "+addressExample+" }") {
+	table := f.get(addressesKey)
+	if !f.expect(addressesKey, table, tomltree.Table, "a table such as { root = "+addressExample+" }") {
 		return
 	}
 	nodes := nodesOf(n)
@@ -35,14 +43,16 @@ func readAddresses(f *fields, n *Network) {
 		_, onRoute := slices.BinarySearch(nodes, node)
 		switch {
 		case !onRoute && routesKnown:
-			f.fail("addresses", entry, rule.UnknownName, "%s", f.r.noSuchNode(node, nodes))
+			f.fail(addressesKey, entry, rule.UnknownName, "%s", f.r.noSuchNode(node, nodes))
 		case address == nil:
 		case addresses[node] != nil:
-			f.fail("addresses", entry, rule.DuplicateName, "the node %s has an address already", words.Quote(node))
+			f.fail(addressesKey, entry, rule.DuplicateName, "the node %s has an address already", words.Quote(node))
 		case owners[string(address)] != "":
-			f.fail("addresses", entry, rule.DuplicateName, "%s is already the address of %s", address, words.Quote(owners[string(address)]))
+			f.fail(addressesKey, entry, rule.DuplicateName, "%s is already the address of %s",
+				address, words.Quote(owners[string(address)]))
 		case first != "" && len(address) != len(addresses[first]):
-			f.fail("addresses", entry, rule.OutOfRange, "the address of %s has %d bytes, but that of %s has %d; a network uses one length",
+			f.fail(addressesKey, entry, rule.OutOfRange,
+				"the address of %s has %d bytes, but that of %s has %d; a network uses one length",
 				words.Quote(node), len(address), words.Quote(first), len(addresses[first]))
 		default:
 			addresses[node] = address
@@ -57,17 +67,18 @@ func readAddresses(f *fields, n *Network) {
 func addressOf(f *fields, entry *tomltree.Node) Address {
 	text := strings.TrimSpace(entry.Text)
 	isSetting := entry.Setting > 0 && text != "" // a setting has no quotes to tell the address 0001 from the number
-	if !isSetting && !f.expect("addresses", entry, tomltree.String, "an address in quotes, such as "+addressExample) {
+	if !isSetting && !f.expect(addressesKey, entry, tomltree.String, "an address in quotes, such as "+addressExample) {
 		return nil
 	}
 	address, err := hex.DecodeString(strings.NewReplacer(":", "", ".", "", "-", "").Replace(text))
-	if err != nil || !addressSyntax.MatchString(text) || len(address) != 2 && len(address) != 8 {
-		f.fail("addresses", entry, rule.InvalidNumber, "%s is not an address of 2 or 8 bytes in hexadecimal, such as %s",
+	if err != nil || !addressSyntax().MatchString(text) || len(address) != 2 && len(address) != 8 {
+		f.fail(addressesKey, entry, rule.InvalidNumber, "%s is not an address of 2 or 8 bytes in hexadecimal, such as %s",
 			words.Quote(entry.Text), addressExample)
 		return nil
 	}
 	if bytes.Count(address, []byte{0}) == len(address) || bytes.Count(address, []byte{0xff}) == len(address) {
-		f.fail("addresses", entry, rule.OutOfRange, "%s cannot be a node's address: all zeros and all ones mean no node and every node",
+		f.fail(addressesKey, entry, rule.OutOfRange,
+			"%s cannot be a node's address: all zeros and all ones mean no node and every node",
 			words.Quote(entry.Text))
 		return nil
 	}

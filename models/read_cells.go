@@ -8,23 +8,56 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 )
 
+var cellKeys keySet
+
+var (
+	cellsKey = declare(&tschKeys, &rowsKey{
+		name: "cells", takes: tableRows{what: "a cell", example: `{ slot = 1, link = "up" }`, keys: &cellKeys},
+		home:    "to a TSCH network",
+		meaning: "The table: which hop sends in which slot, on which channel offset.",
+	})
+	cellSlotKey = declare(&cellKeys, &wholeKey{
+		name: "slot", takes: wholes{max: MaxSlots}, required: true,
+		meaning: "The slot, from 0.",
+	})
+	cellChannelKey = declare(&cellKeys, &wholeKey{
+		name: "channel", takes: wholes{max: MaxSlots, otherwise: new(0)},
+		meaning: "The channel offset, from 0.",
+	})
+	cellLinkKey = declare(&cellKeys, &textKey{
+		name:    "link",
+		meaning: "The link or flow that the cell carries.",
+	})
+	cellHopKey = declare(&cellKeys, &wholeKey{
+		name: "hop", takes: wholes{min: 1, max: maxHops, otherwise: new(1)},
+		meaning: "Which of its hops, from 1.",
+	})
+	cellFromKey = declare(&cellKeys, &textKey{
+		name:    "from",
+		meaning: `With queue = "fifo", in place of link and hop: the node that sends.`,
+	})
+	cellToKey = declare(&cellKeys, &textKey{
+		name:    "to",
+		meaning: `With queue = "fifo", in place of link and hop: the node that receives.`,
+	})
+)
+
+const oneFormOfCell = `a cell has either "link" and "hop", or "from" and "to"`
+
 func readCells(f *fields, n *Network) {
 	t := n.TSCH
-	if f.doc.dropCells || !f.has("cells") {
-		f.get("cells")
+	if f.doc.dropCells || !f.has(cellsKey) {
+		f.get(cellsKey)
 		return
 	}
 	var hops map[nodePair]flowHop
 	if t.Queue == QueueFIFO {
 		hops = firstHops(n)
 	}
-	t.Cells = make([]Cell, 0, len(f.node.Child("cells").Children))
-	f.rows("cells", "a cell", `{ slot = 1, link = "up" }`, func(row *fields) {
-		row.need("slot")
-		c := Cell{Place: row.Place}
-		c.Slot = or(row.whole("slot", 0, MaxSlots), 0)
-		c.Channel = or(row.whole("channel", 0, MaxSlots), 0)
-		if row.has("link") || !row.has("from") && !row.has("to") {
+	t.Cells = make([]Cell, 0, len(f.peek(cellsKey).Children))
+	f.rows(cellsKey, func(row *fields) {
+		c := Cell{Place: row.Place, Slot: row.whole(cellSlotKey), Channel: row.whole(cellChannelKey)}
+		if row.has(cellLinkKey) || !row.has(cellFromKey) && !row.has(cellToKey) {
 			readCellOfFlow(row, n, &c)
 		} else {
 			readCellOfNodes(row, n, hops, &c)
@@ -36,7 +69,7 @@ func readCells(f *fields, n *Network) {
 
 func checkCellPlace(row *fields, t *TSCH, c Cell) {
 	if c.Slot >= t.Slots {
-		row.failKey("slot", rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", c.Slot, t.Slots-1)
+		row.failKey(cellSlotKey, rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", c.Slot, t.Slots-1)
 	}
 	if c.Channel < t.Channels {
 		return
@@ -45,28 +78,29 @@ func checkCellPlace(row *fields, t *TSCH, c Cell) {
 	if length := len(t.Hopping); length > 0 && c.Channel >= length {
 		why = fmt.Sprintf(": offsets wrap around the hopping sequence, so it would collide with offset %d", c.Channel%length)
 	}
-	row.failKey("channel", rule.OutOfRange, "channel %d is outside the network's channels, 0 to %d%s", c.Channel, t.Channels-1, why)
+	row.failKey(cellChannelKey, rule.OutOfRange, "channel %d is outside the network's channels, 0 to %d%s",
+		c.Channel, t.Channels-1, why)
 }
 
 // readCellOfFlow reads a cell of the form { link, hop }.
 func readCellOfFlow(row *fields, n *Network, c *Cell) {
-	row.need("link")
-	row.refuse(`a cell has either "link" and "hop", or "from" and "to"`, "from", "to")
+	row.need(cellLinkKey)
+	row.refuse(oneFormOfCell, cellFromKey, cellToKey)
 	c.Flow = cellFlow(row, n)
-	c.Hop = or(row.whole("hop", 1, maxHops), 1)
+	c.Hop = row.whole(cellHopKey)
 	if c.Flow != nil && c.Hop > c.Flow.Hops() {
-		row.failKey("hop", rule.OutOfRange, "there is no hop %d: %s has %s",
+		row.failKey(cellHopKey, rule.OutOfRange, "there is no hop %d: %s has %s",
 			c.Hop, words.Quote(c.Flow.Name), words.Count(c.Flow.Hops(), "hop"))
 	}
 }
 
 // readCellOfNodes reads a cell of the form { from, to }.
 func readCellOfNodes(row *fields, n *Network, hops map[nodePair]flowHop, c *Cell) {
-	row.need("from", "to")
-	row.refuse(`a cell has either "link" and "hop", or "from" and "to"`, "hop")
-	pair := nodePair{row.r.nodeOf(row.text("from")), row.r.nodeOf(row.text("to"))}
+	row.need(cellFromKey, cellToKey)
+	row.refuse(oneFormOfCell, cellHopKey)
+	pair := nodePair{row.r.nodeOf(row.text(cellFromKey)), row.r.nodeOf(row.text(cellToKey))}
 	if n.TSCH.Queue != QueueFIFO {
-		row.failKey("from", rule.MisplacedKey, `a cell between two nodes needs queue = "fifo"; otherwise it names its "link"`)
+		row.failKey(cellFromKey, rule.MisplacedKey, `a cell between two nodes needs queue = "fifo"; otherwise it names its "link"`)
 		return
 	}
 	if first, found := hops[pair]; found {
@@ -81,11 +115,12 @@ func readCellOfNodes(row *fields, n *Network, hops map[nodePair]flowHop, c *Cell
 	nodes := nodesOf(n)
 	switch {
 	case !slices.Contains(nodes, pair.from):
-		row.failKey("from", rule.UnknownName, "%s", row.r.noSuchNode(pair.from, nodes))
+		row.failKey(cellFromKey, rule.UnknownName, "%s", row.r.noSuchNode(pair.from, nodes))
 	case !slices.Contains(nodes, pair.to):
-		row.failKey("to", rule.UnknownName, "%s", row.r.noSuchNode(pair.to, nodes))
+		row.failKey(cellToKey, rule.UnknownName, "%s", row.r.noSuchNode(pair.to, nodes))
 	default:
-		row.failKey("to", rule.InvalidRoute, "no link or flow on this network has a hop from %s to %s; describe that traffic, or drop the cell",
+		row.failKey(cellToKey, rule.InvalidRoute,
+			"no link or flow on this network has a hop from %s to %s; describe that traffic, or drop the cell",
 			words.Quote(pair.from), words.Quote(pair.to))
 	}
 }
@@ -129,25 +164,30 @@ func (r *reader) routesKnown() bool {
 }
 
 func (r *reader) noSuchNode(name string, nodes []string) string {
-	return "no link or flow on this network visits a node named " + words.Quote(name) + r.offer(name, func() []string { return nodes })
+	offer := r.offer(name, func() []string { return nodes })
+	return "no link or flow on this network visits a node named " + words.Quote(name) + offer
 }
 
 func cellFlow(row *fields, n *Network) *Flow {
-	name := row.text("link")
+	name := row.text(cellLinkKey)
 	flow, networked := row.r.flows[name]
 	switch {
 	case flow != nil && flow.Network == n:
 		return flow
 	case flow != nil:
-		row.failKey("link", rule.UnknownName, "%s is on the network %s, not on this one", words.Quote(name), words.Quote(flow.Network.Name))
+		row.failKey(cellLinkKey, rule.UnknownName, "%s is on the network %s, not on this one",
+			words.Quote(name), words.Quote(flow.Network.Name))
 	case !networked && name != "":
-		row.failKey("link", rule.UnknownName, "no link or flow on this network is named %s%s",
-			words.Quote(name), row.r.offer(name, func() (names []string) {
-				for _, flow := range n.Flows {
-					names = append(names, flow.Name)
-				}
-				return names
-			}))
+		offer := row.r.offer(name, func() []string { return flowNames(n) })
+		row.failKey(cellLinkKey, rule.UnknownName, "no link or flow on this network is named %s%s", words.Quote(name), offer)
 	}
 	return nil
+}
+
+func flowNames(n *Network) []string {
+	var names []string
+	for _, flow := range n.Flows {
+		names = append(names, flow.Name)
+	}
+	return names
 }

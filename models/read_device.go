@@ -10,58 +10,109 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 )
 
+var deviceKeys, inputKeys, hostKeys, outputKeys, actuatorKeys keySet
+
+// When a device starts its work.
+const (
+	onCycle = "cycle"
+	onEvent = "event"
+)
+
+const processingHint = ", its longest processing time"
+
+var (
+	waitKey = declare(&deviceKeys, &timeKey{
+		name: "wait", takes: times{word: "cycle"}, required: true,
+		hint:    `, its longest wait (a time or "cycle"); or give its data sheet's "wcdt" alone`,
+		meaning: `The longest time between two readings of its inputs. "cycle" is the longest cycle among its networked links.`,
+	})
+	processingKey = declare(&deviceKeys, &timeKey{
+		name: "processing", required: true, hint: processingHint,
+		meaning: "Its own longest processing time.",
+	})
+	triggerKey = declare(&deviceKeys, &keywordKey[string]{
+		name: "trigger", takes: keywords[string]{[]string{onCycle, onEvent}, onCycle},
+		meaning: `"cycle" runs free. "event" starts when data arrive, or is timed to end at its slot.`,
+	})
+	deviceWCDTKey = declare(&deviceKeys, &sumKey{
+		name:    "wcdt",
+		meaning: "Its worst case delay time by the data sheet, in place of its parts and with no margin. A list is added up.",
+	})
+	deviceWatchdogKey = declare(&deviceKeys, &sumKey{
+		name: "watchdog", home: "to a device or link", synonyms: []string{"ofdt", "wd", "wdtime"},
+		meaning: "Its timer as configured, or from the data sheet (OFDT). It replaces the computed one. A list is added up.",
+	})
+	ackKey = declare(&deviceKeys, &timeKey{
+		name: "ack", synonyms: []string{"dat", "hat"},
+		meaning: "Its acknowledgement time (DAT or HAT). Default: processing, else wcdt.",
+	})
+	nodeKey = declare(&deviceKeys, &textKey{
+		name:    "node",
+		meaning: "The radio that it sits behind. Default: its own name.",
+	})
+	sensorsKey = declare(&inputKeys, &listKey[times]{
+		name: "sensors", takes: lists[times]{wanted: `a list of times such as ["8ms"]`}, home: "to an input",
+		meaning: "The times of its sensors, which are added up.",
+	})
+	polledKey = declare(&inputKeys, &flagKey{
+		name: "polled", home: "to an input",
+		meaning: "Whether it answers requests, so that lost frames delay it too.",
+	})
+	controllerKey = declare(&hostKeys, &timeKey{
+		name: "controller", takes: times{otherwise: new(Time)}, home: "to a host",
+		meaning: "One run of the controller.",
+	})
+	actuatorsKey = declare(&outputKeys, &rowsKey{
+		name: "actuators", home: "to an output",
+		takes:   tableRows{what: "an actuator", example: `{ processing = "1ms", action = "20ms" }`, keys: &actuatorKeys},
+		meaning: "Its actuators.",
+	})
+	actuatorProcessingKey = declare(&actuatorKeys, &timeKey{
+		name: "processing", required: true, hint: processingHint,
+		meaning: "The actuator's longest processing time.",
+	})
+	actionKey = declare(&actuatorKeys, &timeKey{
+		name: "action", required: true,
+		meaning: "How long the actuator takes to act.",
+	})
+)
+
+// partKeys describe a device by its parts.
+var partKeys = []anyKey{waitKey, processingKey, sensorsKey, polledKey, controllerKey, actuatorsKey, triggerKey}
+
 func (r *reader) readDevice(t thing) {
-	d := &Device{Place: t.Place, Name: t.name, Index: len(r.d.Devices), Role: Role(t.section), Factors: r.d.Factors}
+	d := &Device{Place: t.Place, Name: t.name, Index: len(r.d.Devices), Role: Role(t.section.name), Factors: r.d.Factors}
 	f := r.open(t.Place, article(d.Role))
 	var terms Terms
-	if f.has("wcdt") {
-		var wcdt *Time
-		wcdt, terms.WCDT = f.sum("wcdt")
-		d.WCDT = or(wcdt, 0)
+	if f.has(deviceWCDTKey) {
+		d.WCDT, terms.WCDT = f.sum(deviceWCDTKey)
 		d.Ack = d.WCDT
-		f.refuse(`a device is given by its parts or by its data sheet's "wcdt", never both`,
-			"wait", "processing", "sensors", "polled", "controller", "actuators", "trigger")
-		f.refuse(`no factor applies to a data sheet's "wcdt"`, "c2", "c3")
+		f.refuse(`a device is given by its parts or by its data sheet's "wcdt", never both`, partKeys...)
+		f.refuse(`no factor applies to a data sheet's "wcdt"`, c2Key, c3Key)
 	} else {
 		d.Parts = readParts(f, d.Role)
 		d.Ack = d.Parts.Processing
 		f.margins(&d.Factors)
-		f.get("wcdt") // to be offered for a slip
+		f.get(deviceWCDTKey) // to be offered for a misspelt key
 	}
-	f.losses(&d.Factors)
+	d.Factors.C4 = f.wholeOr(c4Key, d.Factors.C4)
 	if d.Role == RoleInput && (d.Parts == nil || !d.Parts.Polled) {
-		f.unused("a link tolerates the losses of its receiver's c4, and an input's own counts only where it is polled", "c4")
+		f.unused("a link tolerates the losses of its receiver's c4, and an input's own counts only where it is polled", c4Key)
 	}
-	d.Watchdog, terms.Watchdog = f.sum("watchdog")
+	var watchdog Time
+	watchdog, terms.Watchdog = f.sum(deviceWatchdogKey)
+	if f.has(deviceWatchdogKey) {
+		d.Watchdog = new(watchdog)
+	}
 	if terms.WCDT != nil || terms.Watchdog != nil {
 		d.Terms = new(terms)
 	}
-	d.Ack = or(f.time("ack"), d.Ack)
-	d.Node = cmp.Or(f.text("node"), d.Name)
-	f.acceptances()
-	f.done()
+	d.Ack = or(f.optionalTime(ackKey), d.Ack)
+	d.Node = cmp.Or(f.text(nodeKey), d.Name)
+	f.notes()
+	f.close()
 	r.d.Devices = append(r.d.Devices, d)
 	r.devices[d.Name] = d
-}
-
-// sum reads a time, or a list of times to add up. The terms are nil unless it is a list.
-func (f *fields) sum(key string) (total *Time, terms []Time) {
-	list := f.node.Child(key)
-	if list == nil || list.Kind != tomltree.Array {
-		return f.time(key), nil
-	}
-	f.get(key)
-	f.needItems(key)
-	total = new(Time)
-	for _, n := range list.Children {
-		term := or(f.timeOf(key, n, day), 0)
-		terms = append(terms, term)
-		*total = total.Plus(term)
-	}
-	if *total > day {
-		f.failKey(key, rule.Limit, "the times add up to more than the limit of 24 h")
-	}
-	return total, terms
 }
 
 func article(role Role) string {
@@ -72,42 +123,48 @@ func article(role Role) string {
 }
 
 func readParts(f *fields, role Role) *Parts {
-	f.need("wait", "processing")
-	p := &Parts{}
-	if n := f.node.Child("wait"); n != nil && strings.EqualFold(strings.TrimSpace(n.Text), "cycle") {
-		f.get("wait")
-		f.recordTime("wait", 0, day, nil)
-	} else if n != nil && n.Text != "" && !strings.ContainsAny(n.Text, "0123456789") {
-		f.fail("wait", f.get("wait"), rule.InvalidTime, `%s is neither a time such as "15ms" nor "cycle"`, words.Quote(n.Text))
-		p.Wait = new(Time)
-	} else {
-		p.Wait = cmp.Or(f.time("wait"), new(Time))
-	}
-	p.Processing = or(f.time("processing"), 0)
+	p := &Parts{Wait: readWait(f), Processing: f.time(processingKey)}
 	switch role {
 	case RoleInput:
-		for _, n := range f.list("sensors", `a list of times such as ["8ms"]`) {
-			p.Sensors = append(p.Sensors, or(f.timeOf("sensors", n, day), 0))
-		}
-		p.Polled = f.flag("polled", false)
+		p.Sensors = f.timeList(sensorsKey)
+		p.Polled = f.flag(polledKey)
 	case RoleHost:
-		p.Controller = or(f.time("controller"), 0)
+		p.Controller = f.time(controllerKey)
 	case RoleOutput:
-		f.rows("actuators", "an actuator", `{ processing = "1ms", action = "20ms" }`, func(row *fields) {
-			row.need("processing", "action")
-			p.Actuators = append(p.Actuators, Actuator{or(row.time("processing"), 0), or(row.time("action"), 0)})
+		f.rows(actuatorsKey, func(row *fields) {
+			p.Actuators = append(p.Actuators, Actuator{row.time(actuatorProcessingKey), row.time(actionKey)})
 		})
 	}
-	p.OnEvent = keyword(f, "trigger", "cycle", "event") == "event"
+	p.OnEvent = keyword(f, triggerKey) == onEvent
 	return p
+}
+
+// readWait is nil for "cycle".
+func readWait(f *fields) *Time {
+	n := f.peek(waitKey)
+	if n == nil || n.Text == "" || strings.ContainsAny(n.Text, "0123456789") {
+		return new(f.time(waitKey))
+	}
+	f.get(waitKey)
+	if strings.EqualFold(strings.TrimSpace(n.Text), waitKey.takes.word) {
+		f.recordTime(waitKey, waitKey.takes, 0)
+		return nil
+	}
+	f.fail(waitKey, n, rule.InvalidTime, `%s is neither a time such as "15ms" nor "cycle"`, words.Quote(n.Text))
+	return new(Time)
 }
 
 // checkNodes refuses a node that could mean two radios, since that would hide their conflicts.
 func (r *reader) checkNodes() {
 	for _, d := range r.d.Devices {
-		if other := r.devices[d.Node]; other != nil && other.Node != d.Node {
-			r.report(d.Errorf("node", rule.InvalidName, "%s: %s is a device that itself sits behind the node %s; name that node, or another",
-				d.Key("node"), words.Quote(d.Node), words.Quote(other.Node)))
+		if d.Node == d.Name {
+			continue
+		}
+		other := r.devices[d.Node]
+		if other != nil && other.Node != d.Node {
+			r.report(d.Errorf(nodeKey.name, rule.InvalidName,
+				"%s: %s is a device that itself sits behind the node %s; name that node, or another",
+				d.Key(nodeKey.name), words.Quote(d.Node), words.Quote(other.Node)))
 		}
 	}
 }
@@ -119,39 +176,42 @@ func (r *reader) checkDevices() {
 	}
 	for _, d := range r.d.Devices {
 		switch {
-		case !r.touched[d]:
+		case !r.linked[d.Index]:
 			r.misnamed = true
 			r.report(d.Errorf("", rule.UnlinkedDevice, "no link touches %s; add a [link.NAME] from or to it, or remove it", d.key))
-		case d.Parts != nil && d.Parts.Wait == nil && !r.networked[d]:
-			r.report(d.Errorf("wait", rule.NoCycle, `%s is "cycle", but none of the device's links is on a network; give its wait as a time`, d.Key("wait")))
+		case d.Parts != nil && d.Parts.Wait == nil && !r.networked[d.Index]:
+			r.report(d.Errorf(waitKey.name, rule.NoCycle,
+				`%s is "cycle", but none of the device's links is on a network; give its wait as a time`, d.Key(waitKey.name)))
 		}
 	}
 }
 
 // device finds the device that a key or list item names. It must have one of the roles.
-func (r *reader) device(f *fields, key string, n *tomltree.Node, roles ...Role) *Device {
-	name := f.textOf(key, n)
-	d := r.devices[name]
+func (f *fields) device(k anyKey, n *tomltree.Node, roles ...Role) *Device {
+	name := f.textOf(k, n)
+	d := f.r.devices[name]
 	if d != nil && slices.Contains(roles, d.Role) {
 		return d
 	}
-	wanted := make([]string, len(roles))
-	for i, role := range roles {
-		wanted[i] = string(role)
-	}
-	if d != nil {
-		f.fail(key, n, rule.WrongRole, "%s is %s, but this key takes %s", words.Quote(name), article(d.Role), article(Role(words.Or(wanted))))
-	} else if name != "" && !r.sectionLost {
-		f.fail(key, n, rule.UnknownName, "there is no %s named %s%s", words.Or(wanted), words.Quote(name), r.offer(name, func() (names []string) {
-			for _, d := range r.d.Devices {
-				if slices.Contains(roles, d.Role) {
-					names = append(names, d.Name)
-				}
-			}
-			return names
-		}))
+	wanted := words.Or(asStrings(roles))
+	switch {
+	case d != nil:
+		f.fail(k, n, rule.WrongRole, "%s is %s, but this key takes %s", words.Quote(name), article(d.Role), article(Role(wanted)))
+	case name != "" && !f.r.sectionLost:
+		offer := f.r.offer(name, func() []string { return f.r.deviceNames(roles) })
+		f.fail(k, n, rule.UnknownName, "there is no %s named %s%s", wanted, words.Quote(name), offer)
 	}
 	return nil
+}
+
+func (r *reader) deviceNames(roles []Role) []string {
+	var names []string
+	for _, d := range r.d.Devices {
+		if slices.Contains(roles, d.Role) {
+			names = append(names, d.Name)
+		}
+	}
+	return names
 }
 
 // nodeOf is the node of the device with this name, or else the name itself.

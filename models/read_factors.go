@@ -4,67 +4,86 @@ import (
 	"math/big"
 
 	"github.com/sfrt/sfrt/internal/rule"
-	"github.com/sfrt/sfrt/internal/tomltree"
 )
 
-// usualMost is the largest factor that IEC 61784-3-3 recommends for c1.
-var usualMost = Factor{1.3 * factorScale}
+// usualMaxFactor is the largest factor that IEC 61784-3-3 recommends for c1.
+var usualMaxFactor = Factor{1.3 * factorScale}
+
+var factorRange = decimals{min: 1, max: 10}
+
+// The factors stand in [factors], and each set may also stand on some things.
+var linkMarginKeys, marginKeys, toleranceKeys keySet
+
+var (
+	c1Key = declare(&linkMarginKeys, &factorKey{
+		name: "c1", takes: margins{usualMaxFactor}, home: "to [factors] or a link",
+		meaning: "The margin of a link's watchdog.",
+	})
+	c2Key = declare(&marginKeys, &factorKey{
+		name: "c2", takes: margins{Factor{1.05 * factorScale}},
+		meaning: "The margin of a delay: that of a device given by its parts, or of a link's latency.",
+	})
+	c3Key = declare(&marginKeys, &factorKey{
+		name: "c3", takes: margins{usualMaxFactor},
+		meaning: "The margin of a device's or a wire's watchdog. It must be above c2.",
+	})
+	c4Key = declare(&toleranceKeys, &wholeKey{
+		name: "c4", takes: wholes{max: 1000, otherwise: new(0)}, home: "to [factors] or the receiving device",
+		meaning: "How many updates may be lost in a row. A link has its receiver's.",
+	})
+)
 
 func (r *reader) readFactors(top *fields) {
-	r.d.Factors = Factors{C1: usualMost, C2: Factor{1.05 * factorScale}, C3: usualMost}
-	n := top.get("factors")
-	if !top.expect("factors", n, tomltree.Table, "a table") {
-		n = nil
-	}
-	f := r.open(Place{top.doc, n, "factors"}, "[factors]")
-	f.factor("c1", &r.d.Factors.C1)
-	f.margins(&r.d.Factors)
-	f.losses(&r.d.Factors)
-	f.acceptances()
-	f.done()
+	factors := Factors{C1: c1Key.takes.otherwise, C2: c2Key.takes.otherwise, C3: c3Key.takes.otherwise}
+	f := top.table(factorsTable)
+	f.factor(c1Key, &factors.C1)
+	f.margins(&factors)
+	factors.C4 = f.whole(c4Key)
+	f.notes()
+	f.close()
+	r.d.Factors = factors
 }
 
 // factor reads a factor over the one that holds so far, and reports false where it is invalid.
-func (f *fields) factor(key string, into *Factor) bool {
-	value := f.decimal(key, 1, 10)
+func (f *fields) factor(k *factorKey, into *Factor) bool {
+	value := f.decimalIn(k, factorRange)
 	if value == nil {
-		return !f.has(key)
+		return !f.has(k)
 	}
 	scaled := new(big.Rat).Mul(value, big.NewRat(factorScale, 1))
 	if !scaled.IsInt() {
-		f.failKey(key, rule.InvalidNumber, "a factor has at most 18 decimals")
+		f.failKey(k, rule.InvalidNumber, "a factor has at most 18 decimals")
 		return false
 	}
 	*into = Factor{scaled.Num().Uint64()}
-	if into.scaled > usualMost.scaled {
-		f.r.report(f.Warnf(key, rule.FactorRange, "%s = %s is above the usual %s; check that so wide a margin is meant", f.Key(key), into, usualMost))
+	if into.scaled > usualMaxFactor.scaled {
+		f.r.report(f.Warnf(k.name, rule.FactorRange, "%s = %s is above the usual %s; check that so wide a margin is meant",
+			f.Key(k.name), *into, usualMaxFactor))
 	}
 	return true
 }
 
 // margins reads c2 and c3.
 func (f *fields) margins(into *Factors) {
-	c2, c3 := f.factor("c2", &into.C2), f.factor("c3", &into.C3)
-	if !c2 || !c3 || into.C3.scaled > into.C2.scaled || !f.has("c2") && !f.has("c3") {
+	validC2 := f.factor(c2Key, &into.C2)
+	validC3 := f.factor(c3Key, &into.C3)
+	if !validC2 || !validC3 || into.C3.scaled > into.C2.scaled {
 		return
 	}
-	key := "c3"
-	if !f.has(key) {
-		key = "c2"
+	const message = "c3 (%s) must be above c2 (%s), or a watchdog would trip on a delay that is allowed"
+	switch {
+	case f.has(c3Key):
+		f.failKey(c3Key, rule.OutOfRange, message, into.C3, into.C2)
+	case f.has(c2Key):
+		f.failKey(c2Key, rule.OutOfRange, message, into.C3, into.C2)
 	}
-	f.failKey(key, rule.OutOfRange, "c3 (%s) must be above c2 (%s), or a watchdog would trip on a delay that is allowed", into.C3, into.C2)
 }
 
-// losses reads c4.
-func (f *fields) losses(into *Factors) {
-	into.C4 = or(f.whole("c4", 0, 1000), into.C4)
-}
-
-// unused warns of overrides that are valid here but change no figure.
-func (f *fields) unused(why string, keys ...string) {
-	for _, key := range keys {
-		if f.has(key) {
-			f.r.report(f.Warnf(key, rule.FactorUnused, "%s changes no figure: %s", f.Key(key), why))
+// unused warns of factors that are valid here but change no figure.
+func (f *fields) unused(why string, keys ...anyKey) {
+	for _, k := range keys {
+		if f.has(k) {
+			f.r.report(f.Warnf(k.keyName(), rule.FactorUnused, "%s changes no figure: %s", f.Key(k.keyName()), why))
 		}
 	}
 }

@@ -1,18 +1,66 @@
 package models
 
 import (
-	"cmp"
 	"math/big"
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/rule"
-	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
+)
+
+var functionKeys keySet
+
+const (
+	kilometre   = 1_000_000 // mm
+	listOfNames = `a list of names such as ["a", "b"]`
+)
+
+var (
+	inputsKey = declare(&functionKeys, &listKey[texts]{
+		name: "inputs", takes: lists[texts]{wanted: listOfNames, notEmpty: true},
+		meaning: "Its inputs. Each must lie on one of its paths. Default: all.",
+	})
+	hostsKey = declare(&functionKeys, &listKey[texts]{
+		name: "hosts", takes: lists[texts]{wanted: listOfNames},
+		meaning: "Its hosts, in order; only links from an earlier to a later one then count. Default: all.",
+	})
+	outputsKey = declare(&functionKeys, &listKey[texts]{
+		name: "outputs", takes: lists[texts]{wanted: listOfNames, notEmpty: true},
+		meaning: "Its outputs. Each must lie on one of its paths. Default: all.",
+	})
+	deadlineKey = declare(&functionKeys, &timeKey{
+		name: "deadline", home: "to a function, or to a link or flow on a TSCH or GTS network", synonyms: []string{"pst"},
+		meaning: "The process safety time.",
+	})
+	methodKey = declare(&functionKeys, &keywordKey[Method]{
+		name: "method", takes: keywords[Method]{[]Method{SingleFault, AllFaults, MIMO}, SingleFault},
+		meaning: `The figure that is held to the limits. "mimo" needs exactly one host.`,
+	})
+	stopTimeKey = declare(&functionKeys, &timeKey{
+		name: "stop_time", takes: times{otherwise: new(Time)},
+		meaning: "The machine's run-down, which is added to that figure.",
+	})
+	speedKey = declare(&functionKeys, &decimalKey{
+		name: "speed", takes: decimals{max: 1000}, unit: "m/s",
+		meaning: "The speed that gives the travel during the response.",
+	})
+	resolutionKey = declare(&functionKeys, &decimalKey{
+		name: "resolution_mm", takes: decimals{max: kilometre, aboveZero: true}, unit: "mm",
+		meaning: "A light curtain's resolution, up to 70. It gives the minimum distance.",
+	})
+	distanceKey = declare(&functionKeys, &decimalKey{
+		name: "distance_mm", takes: decimals{max: 1000 * kilometre}, unit: "mm",
+		meaning: "The distance there is. It is held against the minimum distance, else the travel.",
+	})
+	timeBetweenTripsKey = declare(&functionKeys, &timeKey{
+		name: "time_between_trips", takes: times{aboveZero: true, max: 100 * year},
+		meaning: "The least mean time between spurious trips. One of its links needs a loss.",
+	})
 )
 
 func (r *reader) readFunctions(things []thing) {
 	if len(things) == 0 && len(r.d.Devices) > 0 {
-		things = []thing{{Place{doc: r.d.Document, key: "function.all"}, "function", "all"}}
+		things = []thing{{Place: Place{doc: r.d.Document, key: "function.all"}, name: "all"}}
 	}
 	var g *graph
 	if !r.misnamed {
@@ -20,33 +68,38 @@ func (r *reader) readFunctions(things []thing) {
 	}
 	for _, t := range things {
 		f := r.open(t.Place, "a function")
-		errorsBefore := len(r.errors)
-		e := ends{r.readDevices(f, "inputs", RoleInput), r.readDevices(f, "hosts", RoleHost), r.readDevices(f, "outputs", RoleOutput)}
-		f.needItems("inputs")
-		f.needItems("outputs")
-		named := len(r.errors) == errorsBefore
+		errorsBefore := r.errorCount
+		e := ends{
+			inputs:  readDevices(f, inputsKey, RoleInput),
+			hosts:   readDevices(f, hostsKey, RoleHost),
+			outputs: readDevices(f, outputsKey, RoleOutput),
+		}
+		endsKnown := r.errorCount == errorsBefore
 		fn := readLimits(f, t.name)
-		if g != nil && named && !r.full() && g.trace(f, fn, e) {
+		if g != nil && endsKnown && !r.full() && g.trace(f, fn, e) {
 			checkMethod(f, fn)
 		}
-		f.acceptances()
-		f.done()
+		f.notes()
+		f.close()
 		r.d.Functions = append(r.d.Functions, fn)
 	}
 }
 
 // readDevices reads a list of devices. It is nil where the key is left out.
-func (r *reader) readDevices(f *fields, key string, role Role) []*Device {
-	items := f.list(key, `a list of names such as ["a", "b"]`)
-	if !f.has(key) {
+func readDevices(f *fields, k *listKey[texts], role Role) []*Device {
+	items := list(f, k)
+	if !f.has(k) {
 		return nil
 	}
 	devices := make([]*Device, 0, len(items))
 	listed := map[*Device]bool{}
 	for _, n := range items {
-		if d := r.device(f, key, n, role); d != nil && listed[d] {
-			f.fail(key, n, rule.DuplicateName, "%s is listed twice", words.Quote(d.Name))
-		} else if d != nil {
+		d := f.device(k, n, role)
+		switch {
+		case d == nil:
+		case listed[d]:
+			f.fail(k, n, rule.DuplicateName, "%s is listed twice", words.Quote(d.Name))
+		default:
 			listed[d] = true
 			devices = append(devices, d)
 		}
@@ -55,23 +108,23 @@ func (r *reader) readDevices(f *fields, key string, role Role) []*Device {
 }
 
 func readLimits(f *fields, name string) *Function {
-	const kilometre = 1_000_000
 	fn := &Function{
 		Place:            f.Place,
 		Name:             name,
-		Deadline:         f.time("deadline"),
-		Method:           cmp.Or(keyword(f, "method", SingleFault, AllFaults, MIMO), SingleFault),
-		StopTime:         or(f.time("stop_time"), 0),
-		Speed:            f.decimal("speed", 0, 1000),
-		Resolution:       f.positive("resolution_mm", kilometre),
-		Distance:         f.decimal("distance_mm", 0, 1000*kilometre),
-		TimeBetweenTrips: f.timeWithin("time_between_trips", 1, 100*year),
+		Deadline:         f.optionalTime(deadlineKey),
+		Method:           keyword(f, methodKey),
+		StopTime:         f.time(stopTimeKey),
+		Speed:            f.decimal(speedKey),
+		Resolution:       f.decimal(resolutionKey),
+		Distance:         f.decimal(distanceKey),
+		TimeBetweenTrips: f.optionalTime(timeBetweenTripsKey),
 	}
 	if fn.Resolution != nil && fn.Resolution.Cmp(big.NewRat(70, 1)) > 0 {
-		f.failKey("resolution_mm", rule.OutOfRange, "a resolution coarser than 70 mm is not covered by the formulas of ISO 13855:2010 that sfrt applies")
+		f.failKey(resolutionKey, rule.OutOfRange,
+			"a resolution coarser than 70 mm is not covered by the formulas of ISO 13855:2010 that sfrt applies")
 	}
-	if !f.has("speed") && !f.has("resolution_mm") {
-		f.refuse(`there is nothing to hold it against; add "resolution_mm" or "speed"`, "distance_mm")
+	if !f.has(speedKey) && !f.has(resolutionKey) {
+		f.refuse(`there is nothing to hold it against; add "resolution_mm" or "speed"`, distanceKey)
 	}
 	return fn
 }
@@ -85,17 +138,10 @@ func checkMethod(f *fields, fn *Function) {
 		}
 	}
 	if fn.Method == MIMO && hosts != 1 {
-		f.failKey("method", rule.OutOfRange, `"mimo" is defined for one host, but the function has %d; use "single-fault" or "all-faults"`, hosts)
+		f.failKey(methodKey, rule.OutOfRange,
+			`"mimo" is defined for one host, but the function has %d; use "single-fault" or "all-faults"`, hosts)
 	}
 	if !slices.ContainsFunc(fn.Links, func(l *Link) bool { return l.Loss != nil }) {
-		f.refuse(`none of the function's links has a "loss"; "sfrt loss" measures it from a packet log`, "time_between_trips")
+		f.refuse(`none of the function's links has a "loss"; "sfrt loss" measures it from a packet log`, timeBetweenTripsKey)
 	}
-}
-
-// item is the item of a list that names a device.
-func item(list *tomltree.Node, d *Device) *tomltree.Node {
-	if i := slices.IndexFunc(list.Children, func(n *tomltree.Node) bool { return n.Text == d.Name }); i >= 0 {
-		return list.Children[i]
-	}
-	return list
 }

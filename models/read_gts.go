@@ -1,58 +1,116 @@
 package models
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/rule"
 )
 
-const maxBytes = 65535
+var gtsKind = networkKind{
+	name:        KindGTS,
+	networkKeys: []*keySet{&gtsKeys, &slottedKeys},
+	flowKeys:    []*keySet{&gtsFlowKeys, &frameKeys},
+	readNetwork: readGTS,
+	readFlow:    readGTSFlow,
+	slotted:     true,
+}
+
+var (
+	gtsKeys     = keySet{only: "GTS"}
+	gtsFlowKeys = keySet{only: "On a GTS network"}
+)
+
+var (
+	coordinatorKey = declare(&gtsKeys, &textKey{
+		name: "coordinator", required: true,
+		meaning: "The node at the centre of the star. Every link and flow has one end there.",
+	})
+	superframeOrderKey = declare(&gtsKeys, &wholeKey{
+		name: "superframe_order", takes: wholes{max: 14, otherwise: new(0)},
+		meaning: "SO. Each step doubles the length of the 16 slots.",
+	})
+	beaconOrderKey = declare(&gtsKeys, &wholeKey{
+		name: "beacon_order", takes: wholes{max: 14},
+		meaning: "BO. Each step doubles the time between beacons. Default, and least: the superframe order.",
+	})
+	bandKey = declare(&gtsKeys, &wholeKey{
+		name: "band", takes: wholes{max: 9999, otherwise: new(2450), among: []int{2450, 915, 868}},
+		meaning: "The radio band in MHz, which sets the bit rate.",
+	})
+	gtsSlotsKey = declare(&gtsKeys, &wholeKey{
+		name: "gts_slots", takes: wholes{min: 1, max: 15, otherwise: new(7)},
+		meaning: "The slots at the end of a superframe that GTSs may take.",
+	})
+	gtsOverheadKey = declare(&gtsKeys, &wholeKey{
+		name: "overhead", takes: wholes{max: maxBytes, otherwise: new(13)},
+		meaning: "The bytes that the MAC adds to a payload.",
+	})
+	acknowledgedKey = declare(&gtsKeys, &flagKey{
+		name:    "acknowledged",
+		meaning: "Whether each frame is acknowledged.",
+	})
+	offsetSlotsKey = declare(&gtsKeys, &wholeKey{
+		name: "offset_slots", takes: wholes{max: 15, otherwise: new(0)},
+		meaning: "The slot, from the superframe's start, before which background flows do not contend.",
+	})
+	classKey = declare(&gtsFlowKeys, &keywordKey[Class]{
+		name: "class", takes: keywords[Class]{[]Class{Periodic, Sporadic, Background}, Periodic},
+		meaning: "Only periodic traffic gets a GTS, and a link must be periodic.",
+	})
+	gtsDeadlineKey = declare(&gtsFlowKeys, &timeKey{
+		name: "deadline", takes: times{aboveZero: true}, required: true,
+		meaning: "The longest delay that periodic traffic may have.",
+	})
+	gtsPeriodKey = declare(&gtsFlowKeys, &timeKey{
+		name: "period", takes: times{aboveZero: true}, required: true,
+		meaning: "The mean gap between the frames of a sporadic flow.",
+	})
+)
 
 func readGTS(f *fields, n *Network) {
-	f.need("coordinator")
 	g := &GTS{
-		Coordinator:     f.r.nodeOf(f.text("coordinator")),
-		SuperframeOrder: or(f.whole("superframe_order", 0, 14), 0),
-		Band:            or(f.whole("band", 0, 9999), 2450),
-		Slots:           or(f.whole("gts_slots", 1, 15), 7),
-		Overhead:        or(f.whole("overhead", 0, maxBytes), 13),
-		Acknowledged:    f.flag("acknowledged", false),
-		OffsetSlots:     or(f.whole("offset_slots", 0, 15), 0),
+		Coordinator:     f.r.nodeOf(f.text(coordinatorKey)),
+		SuperframeOrder: f.whole(superframeOrderKey),
+		Band:            f.whole(bandKey),
+		Slots:           f.whole(gtsSlotsKey),
+		Overhead:        f.whole(gtsOverheadKey),
+		Acknowledged:    f.flag(acknowledgedKey),
+		OffsetSlots:     f.whole(offsetSlotsKey),
 	}
-	if g.BeaconOrder = or(f.whole("beacon_order", 0, 14), g.SuperframeOrder); g.BeaconOrder < g.SuperframeOrder {
-		f.failKey("beacon_order", rule.OutOfRange, "%d is below the superframe order, %d", g.BeaconOrder, g.SuperframeOrder)
+	g.BeaconOrder = f.wholeOr(beaconOrderKey, g.SuperframeOrder)
+	if g.BeaconOrder < g.SuperframeOrder {
+		f.failKey(beaconOrderKey, rule.OutOfRange, "%d is below the superframe order, %d", g.BeaconOrder, g.SuperframeOrder)
 	}
-	if !slices.Contains([]int{2450, 915, 868}, g.Band) {
-		f.failKey("band", rule.OutOfRange, "%d is not a band; use 2450, 915 or 868 (MHz)", g.Band)
+	if !slices.Contains(bandKey.takes.among, g.Band) {
+		f.failKey(bandKey, rule.OutOfRange, "%d is not a band; use 2450, 915 or 868 (MHz)", g.Band)
 	}
-	n.GTS, n.Aligned = g, f.flag("slot_aligned", true)
+	n.GTS = g
+	n.Aligned = f.flag(slotAlignedKey)
 }
 
 func readGTSFlow(f *fields, flow *Flow, isLink bool) {
 	needEnd(f, flow, "coordinator", flow.Network.GTS.Coordinator)
-	f.need("payload")
-	flow.Payload = or(f.whole("payload", 0, maxBytes), 0)
-	class := keyword(f, "class", Periodic, Sporadic, Background)
-	flow.Class = cmp.Or(class, Periodic)
-	switch {
-	case class == "" && f.has("class"):
-		f.span("deadline")
-		f.span("period")
+	f.need(payloadKey)
+	flow.Payload = f.whole(payloadKey)
+	errorsBefore := f.r.errorCount
+	flow.Class = keyword(f, classKey)
+	if f.r.errorCount > errorsBefore {
+		// The class is misspelt, so the keys of every class pass.
+		f.allow(gtsDeadlineKey, gtsPeriodKey)
 		return
-	case isLink && flow.Class != Periodic:
-		f.failKey("class", rule.OutOfRange, "a link carries safety data, so it must be periodic: %s traffic has no guarantee", flow.Class)
+	}
+	if isLink && flow.Class != Periodic {
+		f.failKey(classKey, rule.OutOfRange, "a link carries safety data, so it must be periodic: %s traffic has no guarantee",
+			flow.Class)
 	}
 	if flow.Class == Periodic {
-		f.need("deadline")
-		flow.Deadline = f.span("deadline")
+		flow.Deadline = f.optionalTime(gtsDeadlineKey)
 	} else {
-		f.refuse("only a periodic flow gets a GTS, and with it a guarantee", "deadline")
+		f.refuse("only a periodic flow gets a GTS, and with it a guarantee", gtsDeadlineKey)
 	}
 	if flow.Class == Sporadic {
-		f.need("period")
-		flow.Period = f.span("period")
+		flow.Period = f.optionalTime(gtsPeriodKey)
 	} else {
-		f.refuse(`on a GTS network it is the mean gap of a flow with class = "sporadic"`, "period")
+		f.refuse(`on a GTS network it is the mean gap of a flow with class = "sporadic"`, gtsPeriodKey)
 	}
 }

@@ -1,167 +1,119 @@
 package models
 
 import (
-	"math/big"
-	"slices"
-
-	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
-const maxHops = 64
+var linkKeys keySet
+
+var (
+	linkFromKey = declare(&linkKeys, &textKey{
+		name: "from", required: true, synonyms: []string{"source", "src"},
+		meaning: "The input or host that sends.",
+	})
+	linkToKey = declare(&linkKeys, &textKey{
+		name: "to", required: true, synonyms: []string{"destination", "dst"},
+		meaning: "The host or output that receives.",
+	})
+	linkNetworkKey = declare(&linkKeys, &textKey{
+		name:    "network",
+		meaning: "The network that carries it. A link has one of network, latency and wcdt.",
+	})
+	latencyKey = declare(&linkKeys, &timeKey{
+		name:    "latency",
+		meaning: "A wire's measured delay.",
+	})
+	linkWCDTKey = declare(&linkKeys, &timeKey{
+		name:    "wcdt",
+		meaning: "Its worst case delay time by the data sheet.",
+	})
+)
+
+// carrierKeys each tell what carries a link.
+var carrierKeys = []anyKey{linkNetworkKey, latencyKey, linkWCDTKey}
 
 func (r *reader) readLink(t thing) {
 	f := r.open(t.Place, "this link")
 	l := &Link{Place: t.Place, Name: t.name, Index: len(r.d.Links), Factors: r.d.Factors}
-	f.need("from", "to")
-	l.From = r.device(f, "from", f.get("from"), RoleInput, RoleHost)
-	l.To = r.device(f, "to", f.get("to"), RoleHost, RoleOutput)
-	var from, to string
-	switch {
-	case l.From == nil || l.To == nil:
-		r.misnamed = true
-	case l.From == l.To:
-		r.misnamed = true
-		f.failKey("to", rule.InvalidRoute, "the link starts and ends at %s", words.Quote(l.To.Name))
-	default:
-		from, to = l.From.Node, l.To.Node
-		l.Factors.C4 = l.To.Factors.C4
-		r.touched[l.From], r.touched[l.To] = true, true
-		if !f.has("latency") && !f.has("wcdt") && !f.has("protocol") || f.has("network") {
-			r.networked[l.From], r.networked[l.To] = true, true
-		}
-	}
-	l.Latency, l.WCDT = f.time("latency"), f.time("wcdt")
-	readProtocol(f, l)
-	known := true
-	if f.has("network") {
-		l.Flow, known = r.readTraffic(f, t, from, to, l.Loss)
+	from, to := readEnds(f, l)
+	l.Latency = f.optionalTime(latencyKey)
+	l.WCDT = f.optionalTime(linkWCDTKey)
+	p := readProtocol(f, l)
+	if f.has(linkNetworkKey) {
+		l.Flow = readTraffic(f, t, linkNetworkKey, from, to)
 	} else {
-		f.get("network")
+		f.get(linkNetworkKey)
 	}
 	if l.Flow != nil {
 		l.Flow.Link = l
+		l.Flow.Loss = l.Loss
 	}
-	readLinkFactors(f, l)
-	if carriers := slices.DeleteFunc([]string{"network", "latency", "wcdt"}, func(key string) bool { return !f.has(key) }); len(carriers) == 0 && !f.has("protocol") && f.slipFor("network", "latency", "wcdt") == nil {
-		r.report(f.Errorf("", rule.MissingKey, `%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))
-	} else if len(carriers) > 1 {
-		r.report(f.Errorf(carriers[1], rule.MisplacedKey, `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`, f.key, words.And(words.Quoted(carriers))))
-	}
-	f.acceptances()
-	finishTraffic(f, known)
+	readLinkFactors(f, l, p)
+	checkCarrier(f)
+	finishTraffic(f, linkNetworkKey, l.Flow)
 	r.d.Links = append(r.d.Links, l)
 }
 
-func readLinkFactors(f *fields, l *Link) {
-	f.factor("c1", &l.Factors.C1)
+// readEnds reads a link's sender and receiver, and gives their nodes; "" where they are not known.
+func readEnds(f *fields, l *Link) (from, to string) {
+	r := f.r
+	l.From = f.device(linkFromKey, f.get(linkFromKey), RoleInput, RoleHost)
+	l.To = f.device(linkToKey, f.get(linkToKey), RoleHost, RoleOutput)
+	if l.From == nil || l.To == nil {
+		r.misnamed = true
+		return "", ""
+	}
+	if l.From == l.To {
+		r.misnamed = true
+		f.failKey(linkToKey, rule.InvalidRoute, "the link starts and ends at %s", words.Quote(l.To.Name))
+		return "", ""
+	}
+	l.Factors.C4 = l.To.Factors.C4
+	r.linked[l.From.Index] = true
+	r.linked[l.To.Index] = true
+	// A link that lacks its carrier may be meant for a network, and has its own error.
+	lacksCarrier := !hasCarrier(f) && !f.has(protocolKey)
+	if f.has(linkNetworkKey) || lacksCarrier {
+		r.networked[l.From.Index] = true
+		r.networked[l.To.Index] = true
+	}
+	return l.From.Node, l.To.Node
+}
+
+func hasCarrier(f *fields) bool {
+	return f.has(linkNetworkKey) || f.has(latencyKey) || f.has(linkWCDTKey)
+}
+
+// checkCarrier reports a link with several carriers, or with neither a carrier nor a protocol.
+func checkCarrier(f *fields) {
+	given := make([]string, 0, 3)
+	for _, k := range carrierKeys {
+		if f.has(k) {
+			given = append(given, k.keyName())
+		}
+	}
+	switch {
+	case len(given) > 1:
+		f.r.report(f.Errorf(given[1], rule.MisplacedKey, `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`,
+			f.key, words.And(words.Quoted(given))))
+	case len(given) == 0 && !f.has(protocolKey) && f.misspellingOf(carrierKeys...) == nil:
+		f.r.report(f.Errorf("", rule.MissingKey,
+			`%s needs one of "network", "latency" (a measured wire) and "wcdt" (a data sheet)`, f.key))
+	}
+}
+
+func readLinkFactors(f *fields, l *Link, p *protocol) {
+	f.factor(c1Key, &l.Factors.C1)
 	f.margins(&l.Factors)
-	if !f.has("latency") {
-		f.unused(`c2 and c3 apply to a link's "latency" only`, "c2", "c3")
+	if !f.has(latencyKey) {
+		f.unused(`c2 and c3 apply to a link's "latency" only`, c2Key, c3Key)
 	}
-	if l.Protocol == ProtocolCIP || l.Protocol == ProtocolOpenSAFETY {
-		f.unused("no margin applies to the age limit of CIP Safety or openSAFETY", "c1")
+	if p.whyNoMargin != "" {
+		f.unused(p.whyNoMargin, c1Key)
 	}
-	if !f.has("protocol") && (l.Flow == nil || l.Flow.Network.Kind == KindModbus) {
-		f.unused("c1 applies to a link on a slotted network or under a handshake protocol only", "c1")
+	slotted := l.Flow != nil && kindOf(l.Flow.Network).slotted
+	if !slotted && !f.has(protocolKey) {
+		f.unused("c1 applies to a link on a slotted network or under a handshake protocol only", c1Key)
 	}
-}
-
-func (r *reader) readFlow(t thing) {
-	f := r.open(t.Place, "this flow")
-	f.need("network", "from", "to")
-	from, to := r.nodeOf(f.text("from")), r.nodeOf(f.text("to"))
-	_, known := r.readTraffic(f, t, from, to, readLoss(f))
-	f.acceptances()
-	finishTraffic(f, known)
-}
-
-// finishTraffic closes the table of a link or flow. Where its network is not known, or the key
-// "network" is misspelt, its other keys are not judged: they may be those of that network.
-func finishTraffic(f *fields, known bool) {
-	if f.has("network") {
-		if known {
-			f.done()
-		}
-	} else if slip := f.slipFor("network"); slip != nil {
-		f.unknown(slip)
-	} else {
-		f.done()
-	}
-}
-
-// readTraffic puts a link or flow on its network. Where that network or its kind is not known,
-// neither are the keys that it allows, and known is false.
-func (r *reader) readTraffic(f *fields, t thing, from, to string, loss *Loss) (flow *Flow, known bool) {
-	name := f.text("network")
-	n := r.networks[name]
-	if n == nil && name != "" && !r.sectionLost {
-		f.failKey("network", rule.UnknownName, "there is no network named %s%s", words.Quote(name), r.offer(name, func() (names []string) {
-			for _, n := range r.d.Networks {
-				names = append(names, n.Name)
-			}
-			return names
-		}))
-	}
-	if n == nil || n.Kind == "" {
-		r.flows[t.name] = nil
-		return nil, false
-	}
-	flow = &Flow{Place: t.Place, Name: t.name, Network: n, Index: len(n.Flows), Route: []string{from, to}, Loss: loss}
-	if from != "" && from == to {
-		f.failKey("to", rule.InvalidRoute, "both ends are on the node %s, so nothing crosses the network; give one end another node, or describe a wire", words.Quote(from))
-	}
-	kinds[n.Kind].flow(f, flow, t.section == "link")
-	n.Flows = append(n.Flows, flow)
-	r.flows[t.name] = flow
-	return flow, true
-}
-
-// readVia puts the relays into a flow's route.
-func readVia(f *fields, flow *Flow) {
-	relays := f.list("via", `a list of nodes such as ["relay"]`)
-	if len(relays) >= maxHops {
-		f.failKey("via", rule.Limit, "the route has %d hops, above the limit of %d", len(relays)+1, maxHops)
-		return
-	}
-	for _, n := range relays {
-		node := f.r.nodeOf(f.textOf("via", n))
-		if node != "" && slices.Contains(flow.Route, node) {
-			f.fail("via", n, rule.InvalidRoute, "the route visits %s twice; list only the relays between the two ends", words.Quote(node))
-		}
-		flow.Route = slices.Insert(flow.Route, len(flow.Route)-1, node)
-	}
-}
-
-// needEnd reports a flow that neither starts nor ends at the network's central node.
-func needEnd(f *fields, flow *Flow, role, node string) {
-	from, to := flow.Route[0], flow.Route[flow.Hops()]
-	if node != "" && from != "" && to != "" && from != node && to != node {
-		f.failKey("to", rule.InvalidRoute, "one end must be at the %s %s, but it runs from the node %s to %s",
-			role, words.Quote(node), words.Quote(from), words.Quote(to))
-	}
-}
-
-func readLoss(f *fields) *Loss {
-	share := f.share("loss")
-	if !f.has("loss") {
-		f.refuse(`it needs "loss" beside it`, "burst")
-		return nil
-	}
-	burst := f.decimal("burst", 1, 1_000_000)
-	if share == nil {
-		return &Loss{Burst: 1}
-	}
-	kept := new(big.Rat).Sub(big.NewRat(1, 1), share)
-	if burst == nil {
-		burst = new(big.Rat).Inv(kept)
-	} else if least := new(big.Rat).Quo(share, kept); burst.Cmp(least) < 0 {
-		// Each run of losses ends with at least one update that arrives.
-		f.failKey("burst", rule.OutOfRange, "at that loss, runs cannot be shorter than %s on average", exact.Up(least, 3))
-	}
-	loss := &Loss{}
-	loss.Share, _ = share.Float64()
-	loss.Burst, _ = burst.Float64()
-	return loss
 }

@@ -1,48 +1,86 @@
 package models
 
-import "github.com/sfrt/sfrt/internal/rule"
+import "github.com/sfrt/sfrt/internal/words"
 
-// kindKeys reads the keys of one kind of network.
-type kindKeys struct {
-	network func(*fields, *Network)
-	flow    func(f *fields, flow *Flow, isLink bool)
+// networkKind is all that loading knows of one kind of network.
+type networkKind struct {
+	name Kind
+	// networkKeys stand on the network, and flowKeys on its links and flows.
+	networkKeys, flowKeys []*keySet
+	readNetwork           func(*fields, *Network)
+	readFlow              func(f *fields, flow *Flow, isLink bool)
 	// finish, if set, reads the keys of the network that name its flows.
 	finish func(*fields, *Network)
+	// slotted says that frames travel in slots, so that c1 applies to the watchdogs of its links.
+	slotted bool
 }
 
+var kinds = []*networkKind{&tschKind, &gtsKind, &tdmaKind, &modbusKind}
+
+var networkKeys, slottedKeys keySet
+
 var (
-	kindNames = []Kind{KindTSCH, KindGTS, KindTDMA, KindModbus}
-	kinds     = map[Kind]kindKeys{
-		KindTSCH:   {readTSCH, readTSCHFlow, finishTSCH},
-		KindGTS:    {readGTS, readGTSFlow, nil},
-		KindTDMA:   {readTDMA, readTDMAFlow, nil},
-		KindModbus: {readModbus, readModbusFlow, nil},
-	}
+	kindKey = declare(&networkKeys, &keywordKey[Kind]{
+		name: "kind", takes: keywords[Kind]{choices: kindNames()}, required: true, synonyms: []string{"type"},
+		hint:    ": " + words.Or(words.Quoted(asStrings(kindNames()))),
+		meaning: "The kind of network, which decides its other keys and those of its links and flows.",
+	})
+	slotAlignedKey = declare(&slottedKeys, &flagKey{
+		name: "slot_aligned", takes: flags{otherwise: true},
+		meaning: "The assumption that frames are ready on slot boundaries.",
+	})
 )
+
+func kindNames() []Kind {
+	var names []Kind
+	for _, kind := range kinds {
+		names = append(names, kind.name)
+	}
+	return names
+}
+
+// kindOf is nil for a network whose kind is left out or misspelt.
+func kindOf(n *Network) *networkKind {
+	for _, kind := range kinds {
+		if kind.name == n.Kind {
+			return kind
+		}
+	}
+	return nil
+}
 
 // readNetwork leaves the table open for finishNetwork.
 func (r *reader) readNetwork(t thing) *fields {
 	f := r.open(t.Place, "this kind of network")
-	n := &Network{Place: t.Place, Name: t.name, Kind: keyword(f, "kind", kindNames...)}
-	if n.Kind != "" {
-		kinds[n.Kind].network(f, n)
-	} else if slip := f.slipFor("kind"); slip != nil {
-		f.unknown(slip)
-	} else if !f.has("kind") {
-		r.report(f.Errorf("", rule.MissingKey, `%s needs "kind"%s`, f.key, hints["kind"]))
-	}
+	n := &Network{Place: t.Place, Name: t.name, Kind: keyword(f, kindKey)}
 	r.d.Networks = append(r.d.Networks, n)
 	r.networks[n.Name] = n
+	if kind := kindOf(n); kind != nil {
+		kind.readNetwork(f, n)
+	} else if misspelt := f.misspellingOf(kindKey); misspelt != nil {
+		f.unknown(misspelt)
+	} else if !f.has(kindKey) {
+		f.reportMissing(kindKey)
+	}
 	return f
 }
 
 func (r *reader) finishNetwork(f *fields, n *Network) {
-	if n.Kind == "" {
+	kind := kindOf(n)
+	if kind == nil {
 		return
 	}
-	if finish := kinds[n.Kind].finish; finish != nil {
-		finish(f, n)
+	if kind.finish != nil {
+		kind.finish(f, n)
 	}
-	f.acceptances()
-	f.done()
+	f.notes()
+	f.close()
+}
+
+func (r *reader) networkNames() []string {
+	var names []string
+	for _, n := range r.d.Networks {
+		names = append(names, n.Name)
+	}
+	return names
 }

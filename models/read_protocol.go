@@ -1,114 +1,157 @@
 package models
 
-import (
-	"math/big"
-	"strings"
+import "fmt"
 
-	"github.com/sfrt/sfrt/internal/rule"
-	"github.com/sfrt/sfrt/internal/words"
-)
-
-// protocolKeys reads the keys that time a link, for each protocol and for none.
-var protocolKeys = map[Protocol]func(*fields, *Link){
-	"":                 readTimers,
-	ProtocolPROFIsafe:  readPROFIsafe,
-	ProtocolFSoE:       readHandshake,
-	ProtocolOPCUA:      readHandshake,
-	ProtocolCIP:        readCIP,
-	ProtocolOpenSAFETY: readOpenSAFETY,
+// protocol is all that loading knows of one safety protocol.
+type protocol struct {
+	name Protocol
+	// keys are those that no other protocol has; nil for none.
+	keys *keySet
+	// read reads the keys that time a link.
+	read func(*fields, *Link)
+	// whyNoMargin says why c1 changes no figure under it; "" where c1 applies.
+	whyNoMargin string
 }
 
-func readProtocol(f *fields, l *Link) {
-	l.Protocol = keyword(f, "protocol", ProtocolPROFIsafe, ProtocolFSoE, ProtocolOPCUA, ProtocolCIP, ProtocolOpenSAFETY)
-	protocolKeys[l.Protocol](f, l)
-	if l.Protocol == "" && f.has("protocol") {
-		// The protocol is misspelt, so its keys cannot be judged.
-		for _, key := range []string{"f_wd_time", "rpi", "timeout_multiplier", "network_delay_multiplier"} {
-			f.get(key)
+const noMarginOnAge = "no margin applies to the age limit of CIP Safety or openSAFETY"
+
+var (
+	protocols = []*protocol{
+		{name: ProtocolPROFIsafe, keys: &profisafeKeys, read: readPROFIsafe},
+		{name: ProtocolFSoE, read: readHandshake},
+		{name: ProtocolOPCUA, read: readHandshake},
+		{name: ProtocolCIP, keys: &cipKeys, read: readCIP, whyNoMargin: noMarginOnAge},
+		{name: ProtocolOpenSAFETY, read: readOpenSAFETY, whyNoMargin: noMarginOnAge},
+	}
+	noProtocol = &protocol{read: readBareLink}
+)
+
+var timingKeys keySet
+
+var (
+	protocolKey = declare(&timingKeys, &keywordKey[Protocol]{
+		name: "protocol", takes: keywords[Protocol]{choices: protocolNames()}, home: "to a link",
+		meaning: "The safety protocol that runs over it.",
+	})
+	linkWatchdogKey = declare(&timingKeys, &timeKey{
+		name:    "watchdog",
+		meaning: "Replaces the computed watchdog.",
+	})
+	timerKey = declare(&timingKeys, &timeKey{
+		name: "timer", takes: times{aboveZero: true}, home: "to a link",
+		hint:    ", as it is configured: the protocol's watchdog time, or openSAFETY's safe data duration",
+		meaning: "How long its receiver waits after the last good frame.",
+	})
+	intervalKey = declare(&timingKeys, &timeKey{
+		name: "interval", takes: times{aboveZero: true}, home: "to a link",
+		meaning: "How often frames are sent: a bus cycle, say. Default: its sender's wait or wcdt.",
+	})
+)
+
+func protocolNames() []Protocol {
+	var names []Protocol
+	for _, p := range protocols {
+		names = append(names, p.name)
+	}
+	return names
+}
+
+// readProtocol reads a link's protocol and the keys that time it.
+func readProtocol(f *fields, l *Link) *protocol {
+	l.Protocol = keyword(f, protocolKey)
+	chosen := noProtocol
+	for _, p := range protocols {
+		if p.name == l.Protocol {
+			chosen = p
 		}
-		return
 	}
-	if l.Protocol != ProtocolPROFIsafe {
-		f.refuse(`it needs protocol = "profisafe"`, "f_wd_time")
+	chosen.read(f, l)
+	misspelt := l.Protocol == "" && f.has(protocolKey)
+	for _, other := range protocols {
+		if other == chosen || other.keys == nil {
+			continue
+		}
+		for _, k := range other.keys.keys {
+			if misspelt {
+				f.allow(k) // it may be a key of the protocol that was meant
+			} else if f.has(k) {
+				f.refuse(fmt.Sprintf("it needs protocol = %q", other.name), k)
+			}
+		}
 	}
-	if l.Protocol != ProtocolCIP {
-		f.refuse(`it needs protocol = "cip"`, "rpi", "timeout_multiplier", "network_delay_multiplier")
-	}
+	return chosen
 }
 
 func readTimers(f *fields, l *Link) {
-	l.Watchdog = f.time("watchdog")
-	l.Timer = f.span("timer")
-	l.Interval = f.span("interval")
+	l.Watchdog = f.optionalTime(linkWatchdogKey)
+	l.Timer = f.optionalTime(timerKey)
+	l.Interval = f.optionalTime(intervalKey)
+}
+
+func readBareLink(f *fields, l *Link) {
+	readTimers(f, l)
 	l.Loss = readLoss(f)
 }
 
 // readHandshake also reads a black channel: a link with no carrier, which only its timer bounds.
 func readHandshake(f *fields, l *Link) {
-	if f.has("network") || f.has("latency") || f.has("wcdt") {
-		readTimers(f, l)
+	readTimers(f, l)
+	if hasCarrier(f) {
+		l.Loss = readLoss(f)
 		return
 	}
-	l.Watchdog = f.time("watchdog")
-	l.Timer = f.span("timer")
-	l.Interval = f.span("interval")
-	if !f.has("f_wd_time") {
-		f.need("timer")
+	if !f.has(fWDTimeKey) {
+		f.need(timerKey)
 	}
-	f.refuse("a black channel is bounded by its timer alone; a log of its gaps tells how often that would trip", "loss", "burst")
+	f.refuse("a black channel is bounded by its timer alone; a log of its gaps tells how often that would trip", lossKey, burstKey)
 }
+
+var profisafeKeys = keySet{only: "Under PROFIsafe"}
+
+var fWDTimeKey = declare(&profisafeKeys, &timeKey{
+	name: "f_wd_time", takes: times{aboveZero: true}, home: "to a link",
+	meaning: "The F_WD_Time as it is configured: another name for timer.",
+})
 
 func readPROFIsafe(f *fields, l *Link) {
 	readHandshake(f, l)
-	if f.has("timer") {
-		f.refuse(`under PROFIsafe "timer" is another name for it; give one of the two`, "f_wd_time")
+	if f.has(timerKey) {
+		f.refuse(`under PROFIsafe "timer" is another name for it; give one of the two`, fWDTimeKey)
 	} else {
-		l.Timer = f.span("f_wd_time")
+		l.Timer = f.optionalTime(fWDTimeKey)
 	}
-	l.PROFIsafe, l.FWDTime = true, l.Timer
+	l.PROFIsafe = true
+	l.FWDTime = l.Timer
 }
 
+var cipKeys = keySet{only: "Under CIP Safety"}
+
+var (
+	rpiKey = declare(&cipKeys, &timeKey{
+		name: "rpi", takes: times{aboveZero: true}, required: true, hint: ", the requested packet interval of the connection",
+		meaning: "The requested packet interval of the connection.",
+	})
+	timeoutMultiplierKey = declare(&cipKeys, &wholeKey{
+		name: "timeout_multiplier", takes: wholes{min: 1, max: 255, otherwise: new(2)},
+		meaning: "The connection's timeout multiplier.",
+	})
+	networkDelayKey = declare(&cipKeys, &percentKey{
+		name: "network_delay_multiplier", takes: percents{min: 1, max: 1000, otherwise: 200},
+		meaning: "The connection's network delay multiplier, as a percentage of the RPI.",
+	})
+)
+
 func readCIP(f *fields, l *Link) {
-	f.need("rpi")
-	l.Interval = f.span("rpi")
-	l.CIP = &CIP{
-		TimeoutMultiplier:   or(f.whole("timeout_multiplier", 1, 255), 2),
-		NetworkDelayPercent: or(f.percent("network_delay_multiplier", 1, 1000), 200),
-	}
+	l.Interval = f.optionalTime(rpiKey)
+	l.CIP = &CIP{TimeoutMultiplier: f.whole(timeoutMultiplierKey), NetworkDelayPercent: f.percent(networkDelayKey)}
 	l.Loss = readLoss(f)
-	f.refuse(`under CIP Safety it follows from "rpi" and the two multipliers`, "timer", "watchdog", "interval")
+	f.refuse(`under CIP Safety it follows from "rpi" and the two multipliers`, timerKey, linkWatchdogKey, intervalKey)
 }
 
 func readOpenSAFETY(f *fields, l *Link) {
-	f.need("timer")
-	l.Timer = f.span("timer")
-	l.Interval = f.span("interval")
+	f.need(timerKey)
+	l.Timer = f.optionalTime(timerKey)
+	l.Interval = f.optionalTime(intervalKey)
 	l.Loss = readLoss(f)
-	f.refuse(`under openSAFETY it follows from "timer" and c4`, "watchdog")
-}
-
-// percent reads a whole percentage, written as "200%" or as the factor 2.
-func (f *fields) percent(key string, least, most int64) *int {
-	var percent *int
-	var factor *big.Rat
-	if n := f.get(key); n != nil {
-		text, signed := strings.CutSuffix(strings.TrimSpace(n.Text), "%")
-		value := f.numberOf(key, n, text)
-		if value != nil && !signed {
-			value.Mul(value, big.NewRat(100, 1))
-		}
-		switch {
-		case value == nil:
-		case !value.IsInt() || value.Cmp(big.NewRat(least, 1)) < 0 || value.Cmp(big.NewRat(most, 1)) > 0:
-			f.fail(key, n, rule.OutOfRange, `%s is not a whole percentage from %d to %d; write it with its sign, as in "200%%"`,
-				words.Quote(n.Text), least, most)
-		default:
-			percent = new(int(value.Num().Int64()))
-			factor = big.NewRat(int64(*percent), 100)
-		}
-	}
-	if f.r.domains != nil {
-		f.record(key, Domain{Min: least, Max: most, Decimals: 2}, factor)
-	}
-	return percent
+	f.refuse(`under openSAFETY it follows from "timer" and c4`, linkWatchdogKey)
 }

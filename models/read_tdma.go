@@ -7,44 +7,113 @@ import (
 	"github.com/sfrt/sfrt/internal/rule"
 )
 
-const maxBitRate = 2_000_000_000
+var tdmaKind = networkKind{
+	name:        KindTDMA,
+	networkKeys: []*keySet{&tdmaKeys, &slottedKeys},
+	flowKeys:    []*keySet{&tdmaFlowKeys, &frameKeys},
+	readNetwork: readTDMA,
+	readFlow:    readTDMAFlow,
+	slotted:     true,
+}
+
+var (
+	tdmaKeys        = keySet{only: "TDMA"}
+	tdmaFlowKeys    = keySet{only: "On a TDMA network"}
+	measurementKeys keySet
+)
+
+const onTDMAFlow = "to a link or flow on a TDMA network"
+
+var (
+	tdmaCycleKey = declare(&tdmaKeys, &timeKey{
+		name: "cycle", takes: times{aboveZero: true}, required: true,
+		meaning: "The time from one beacon to the next.",
+	})
+	tdmaSlotLengthKey = declare(&tdmaKeys, &timeKey{
+		name: "slot_length", takes: times{aboveZero: true}, required: true,
+		meaning: "The length of a slot.",
+	})
+	beaconKey = declare(&tdmaKeys, &timeKey{
+		name: "beacon", takes: times{otherwise: new(Time)},
+		meaning: "The time that the beacon takes at the start of each cycle.",
+	})
+	guardTimeKey = declare(&tdmaKeys, &timeKey{
+		name: "guard", takes: times{otherwise: new(Time)},
+		meaning: "The guard time that a slot must have beyond its frame.",
+	})
+	tdmaOverheadKey = declare(&tdmaKeys, &wholeKey{
+		name: "overhead", takes: wholes{max: maxBytes, otherwise: new(0)},
+		meaning: "The bytes that a frame has beyond its payload.",
+	})
+	tdmaBitRateKey = declare(&tdmaKeys, &wholeKey{
+		name: "bit_rate", takes: wholes{min: 1, max: maxBitRate}, unit: "bits a second",
+		meaning: "The bit rate, which gives a frame's time.",
+	})
+	measurementsKey = declare(&tdmaKeys, &rowsKey{
+		name:    "latency",
+		takes:   tableRows{what: "a measurement", example: `{ bytes = 29, max = "13.3ms" }`, keys: &measurementKeys, notEmpty: true},
+		meaning: "Measured times of frames by their size, in place of bit_rate.",
+	})
+	measuredBytesKey = declare(&measurementKeys, &wholeKey{
+		name: "bytes", takes: wholes{max: 2 * maxBytes}, required: true,
+		meaning: "The size of the frame.",
+	})
+	measuredMaxKey = declare(&measurementKeys, &timeKey{
+		name: "max", takes: times{aboveZero: true}, required: true,
+		meaning: "The longest time that a frame of this size was seen to take.",
+	})
+	offsetKey = declare(&tdmaFlowKeys, &timeKey{
+		name: "offset", home: onTDMAFlow,
+		meaning: "The start of its slot after the beacon. Default: the earliest that is free.",
+	})
+	taskKey = declare(&tdmaFlowKeys, &timeKey{
+		name: "task", takes: times{otherwise: new(Time)}, home: onTDMAFlow,
+		meaning: "The run time of the task that makes the frame, which ends as the slot starts.",
+	})
+)
 
 func readTDMA(f *fields, n *Network) {
-	f.need("cycle", "slot_length")
-	t := &TDMA{
-		Cycle:      or(f.span("cycle"), 0),
-		SlotLength: or(f.span("slot_length"), 0),
-		Beacon:     or(f.time("beacon"), 0),
-		Guard:      or(f.time("guard"), 0),
-		Overhead:   or(f.whole("overhead", 0, maxBytes), 0),
-		BitRate:    or(f.whole("bit_rate", 1, maxBitRate), 0),
+	n.TDMA = &TDMA{
+		Cycle:      f.time(tdmaCycleKey),
+		SlotLength: f.time(tdmaSlotLengthKey),
+		Beacon:     f.time(beaconKey),
+		Guard:      f.time(guardTimeKey),
+		Overhead:   f.whole(tdmaOverheadKey),
+		BitRate:    f.whole(tdmaBitRateKey),
+		Latency:    readMeasurements(f),
 	}
+	if f.has(tdmaBitRateKey) && f.has(measurementsKey) {
+		f.failKey(measurementsKey, rule.MisplacedKey, `a frame's time comes from "bit_rate" or from "latency", never both`)
+	}
+	n.Aligned = f.flag(slotAlignedKey)
+}
+
+func readMeasurements(f *fields) []Measurement {
+	var measurements []Measurement
 	measured := map[int]bool{}
-	f.rows("latency", "a measurement", `{ bytes = 29, max = "13.3ms" }`, func(row *fields) {
-		row.need("bytes", "max")
-		bytes, longest := row.whole("bytes", 0, 2*maxBytes), or(row.span("max"), 0)
-		if bytes == nil {
+	f.rows(measurementsKey, func(row *fields) {
+		bytes, given := row.optionalWhole(measuredBytesKey)
+		longest := row.time(measuredMaxKey)
+		if !given {
 			return
 		}
-		if measured[*bytes] {
-			row.failKey("bytes", rule.DuplicateKey, "there is already a row for %d bytes; keep the one with the longer time", *bytes)
+		if measured[bytes] {
+			row.failKey(measuredBytesKey, rule.DuplicateKey,
+				"there is already a row for %d bytes; keep the one with the longer time", bytes)
 		}
-		measured[*bytes] = true
-		t.Latency = append(t.Latency, Measurement{*bytes, longest})
+		measured[bytes] = true
+		measurements = append(measurements, Measurement{bytes, longest})
 	})
-	f.needItems("latency")
-	slices.SortFunc(t.Latency, func(a, b Measurement) int { return cmp.Compare(a.Bytes, b.Bytes) })
-	if f.has("bit_rate") && f.has("latency") {
-		f.failKey("latency", rule.MisplacedKey, `a frame's time comes from "bit_rate" or from "latency", never both`)
-	}
-	n.TDMA, n.Aligned = t, f.flag("slot_aligned", true)
+	slices.SortFunc(measurements, func(a, b Measurement) int { return cmp.Compare(a.Bytes, b.Bytes) })
+	return measurements
 }
 
 func readTDMAFlow(f *fields, flow *Flow, _ bool) {
-	if t := flow.Network.TDMA; t.BitRate > 0 || len(t.Latency) > 0 {
-		f.need("payload")
+	t := flow.Network.TDMA
+	if t.BitRate > 0 || len(t.Latency) > 0 {
+		f.need(payloadKey)
 	}
-	flow.Payload = or(f.whole("payload", 0, maxBytes), 0)
-	flow.Offset = f.time("offset")
-	flow.Task = or(f.time("task"), 0)
+	flow.Payload = f.whole(payloadKey)
+	flow.Offset = f.optionalTime(offsetKey)
+	flow.Task = f.time(taskKey)
 }

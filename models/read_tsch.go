@@ -14,66 +14,136 @@ const (
 	maxQueueSize     = 65535
 )
 
+var tschKind = networkKind{
+	name:        KindTSCH,
+	networkKeys: []*keySet{&tschKeys, &slottedKeys},
+	flowKeys:    []*keySet{&tschFlowKeys, &relayKeys},
+	readNetwork: readTSCH,
+	readFlow:    readTSCHFlow,
+	finish:      finishTSCH,
+	slotted:     true,
+}
+
+var (
+	tschKeys     = keySet{only: "TSCH"}
+	tschFlowKeys = keySet{only: "On a TSCH network"}
+)
+
+var (
+	slotsKey = declare(&tschKeys, &wholeKey{
+		name: "slots", takes: wholes{min: 1, max: MaxSlots}, required: true, hint: ", the size of the slotframe",
+		meaning: "The size of the slotframe.",
+	})
+	tschSlotLengthKey = declare(&tschKeys, &timeKey{
+		name: "slot_length", takes: times{aboveZero: true, otherwise: new(10 * Millisecond)},
+		meaning: "The length of a slot.",
+	})
+	channelsKey = declare(&tschKeys, &wholeKey{
+		name: "channels", takes: wholes{min: 1, max: maxChannels, otherwise: new(16)},
+		meaning: "The number of channel offsets. With hopping, its length is the default and the most.",
+	})
+	hoppingKey = declare(&tschKeys, &listKey[wholes]{
+		name:    "hopping",
+		takes:   lists[wholes]{item: wholes{max: maxChannelNumber}, wanted: "a list of channels such as [15, 25, 26, 20]", notEmpty: true},
+		meaning: "The hopping sequence, as channel numbers.",
+	})
+	reservedKey = declare(&tschKeys, &listKey[wholes]{
+		name: "reserved", takes: lists[wholes]{item: wholes{max: MaxSlots}, wanted: "a list of slots such as [0, 1]"},
+		meaning: "The slots that carry no data, such as the beacon's. Default: [0].",
+	})
+	queueKey = declare(&tschKeys, &keywordKey[Queue]{
+		name: "queue", takes: keywords[Queue]{[]Queue{QueueLatest, QueueFIFO}, QueueLatest},
+		meaning: `"latest": a cell carries its own flow's latest value. "fifo": a node has one queue for each next hop.`,
+	})
+	tschRetriesKey = declare(&tschKeys, &wholeKey{
+		name: "retries", takes: wholes{max: maxRetries, otherwise: new(0)},
+		meaning: `With "fifo": for how many more cells a failed frame stays at the head of its queue.`,
+	})
+	queueSizeKey = declare(&tschKeys, &wholeKey{
+		name: "queue_size", takes: wholes{min: 1, max: maxQueueSize},
+		meaning: `With "fifo": how many frames a node can hold for one neighbour. Default: no limit.`,
+	})
+	maxCellsKey = declare(&tschKeys, &wholeKey{
+		name: "max_cells", takes: wholes{min: 1, max: MaxSlots},
+		meaning: "How many cells a node can hold, reserved slots included. Default: no limit.",
+	})
+	forwardingKey = declare(&tschKeys, &timeKey{
+		name: "forwarding", takes: times{otherwise: new(Time)},
+		meaning: "What a relay needs between the end of the slot that brought a frame and the start of one that can take it on.",
+	})
+	tschPeriodKey = declare(&tschFlowKeys, &timeKey{
+		name: "period", takes: times{aboveZero: true},
+		meaning: "The longest gap between the cells of any of its hops.",
+	})
+	tschDeadlineKey = declare(&tschFlowKeys, &timeKey{
+		name: "deadline", takes: times{aboveZero: true},
+		meaning: "The longest delay that it may have.",
+	})
+)
+
 func readTSCH(f *fields, n *Network) {
-	f.need("slots")
-	slots := f.whole("slots", 1, MaxSlots)
-	t := &TSCH{Slots: or(slots, MaxSlots), SlotLength: or(f.span("slot_length"), 10*Millisecond)}
-	if slots != nil && t.SlotLength.Times(t.Slots) > day {
-		f.failKey("slots", rule.Limit, "%d slots of %s are longer than the limit of 24 h", t.Slots, t.SlotLength)
+	slots, given := f.optionalWhole(slotsKey)
+	t := &TSCH{Slots: slots, SlotLength: f.time(tschSlotLengthKey)}
+	if !given {
+		t.Slots = MaxSlots // so that no cell is outside it
+	} else if t.SlotLength.Times(slots) > day {
+		f.failKey(slotsKey, rule.Limit, "%d slots of %s are longer than the limit of 24 h", slots, t.SlotLength)
 	}
 	readChannels(f, t)
 	readReserved(f, t)
 	n.TSCH = t
-	n.Aligned = f.flag("slot_aligned", true)
+	n.Aligned = f.flag(slotAlignedKey)
 	readQueue(f, t)
-	t.MaxCells = or(f.whole("max_cells", 1, MaxSlots), 0)
-	t.Forwarding = or(f.time("forwarding"), 0)
+	t.MaxCells = f.whole(maxCellsKey)
+	t.Forwarding = f.time(forwardingKey)
 }
 
 // readChannels reads the number of channel offsets, and the hopping sequence that limits it.
 func readChannels(f *fields, t *TSCH) {
-	channels := f.whole("channels", 1, maxChannels)
-	sequence := f.list("hopping", "a list of channels such as [15, 25, 26, 20]")
-	f.needItems("hopping")
+	channels, given := f.optionalWhole(channelsKey)
+	sequence := list(f, hoppingKey)
 	for _, item := range sequence {
-		channel := f.wholeOf("hopping", item, 0, maxChannelNumber)
+		channel, valid := f.wholeOf(hoppingKey, item, hoppingKey.takes.item)
 		switch {
-		case channel == nil:
-		case slices.Contains(t.Hopping, *channel):
-			f.fail("hopping", item, rule.OutOfRange,
-				"channel %d is in the sequence twice, so two channel offsets could meet on it; list each channel once", *channel)
+		case !valid:
+		case slices.Contains(t.Hopping, channel):
+			f.fail(hoppingKey, item, rule.OutOfRange,
+				"channel %d is in the sequence twice, so two channel offsets could meet on it; list each channel once", channel)
 		default:
-			t.Hopping = append(t.Hopping, *channel)
+			t.Hopping = append(t.Hopping, channel)
 		}
 	}
 	switch {
-	case f.has("channels"):
-		t.Channels = or(channels, maxChannels)
+	case given:
+		t.Channels = channels
+	case f.has(channelsKey):
+		t.Channels = maxChannels // it is invalid, which is no fault of the cells
 	case len(sequence) > 0:
 		t.Channels = len(sequence)
 	default:
-		t.Channels = 16
+		t.Channels = *channelsKey.takes.otherwise
 	}
-	if channels != nil && len(sequence) > 0 && *channels > len(sequence) {
-		f.failKey("channels", rule.OutOfRange, "the hopping sequence has %s, so the offsets 0 and %d are one channel; use at most %[2]d",
+	if given && len(sequence) > 0 && channels > len(sequence) {
+		f.failKey(channelsKey, rule.OutOfRange,
+			"the hopping sequence has %s, so the offsets 0 and %d are one channel; use at most %[2]d",
 			words.Count(len(sequence), "channel"), len(sequence))
 	}
 }
 
 func readReserved(f *fields, t *TSCH) {
-	items := f.list("reserved", "a list of slots such as [0, 1]")
-	if !f.has("reserved") {
+	items := list(f, reservedKey)
+	if !f.has(reservedKey) {
 		t.Reserved = []int{0}
 		return
 	}
 	for _, item := range items {
-		slot := f.wholeOf("reserved", item, 0, MaxSlots)
+		slot, valid := f.wholeOf(reservedKey, item, reservedKey.takes.item)
 		switch {
-		case slot == nil:
-		case *slot >= t.Slots:
-			f.fail("reserved", item, rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", *slot, t.Slots-1)
+		case !valid:
+		case slot >= t.Slots:
+			f.fail(reservedKey, item, rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", slot, t.Slots-1)
 		default:
-			t.Reserved = append(t.Reserved, *slot)
+			t.Reserved = append(t.Reserved, slot)
 		}
 	}
 	slices.Sort(t.Reserved)
@@ -81,22 +151,22 @@ func readReserved(f *fields, t *TSCH) {
 }
 
 func readQueue(f *fields, t *TSCH) {
-	t.Queue = keyword(f, "queue", QueueLatest, QueueFIFO)
-	if t.Queue == "" && (f.has("queue") || f.slipFor("queue") != nil) {
+	t.Queue = optionalKeyword(f, queueKey)
+	if t.Queue == "" && (f.has(queueKey) || f.misspellingOf(queueKey) != nil) {
 		t.Queue = QueueFIFO // a misspelling is one error, and not one for each key that needs "fifo"
 	}
 	if t.Queue != QueueFIFO {
-		f.refuse(`it needs queue = "fifo"`, "retries", "queue_size")
+		f.refuse(`it needs queue = "fifo"`, tschRetriesKey, queueSizeKey)
 		return
 	}
-	t.Retries = or(f.whole("retries", 0, maxRetries), 0)
-	t.QueueSize = or(f.whole("queue_size", 1, maxQueueSize), 0)
+	t.Retries = f.whole(tschRetriesKey)
+	t.QueueSize = f.whole(queueSizeKey)
 }
 
 func readTSCHFlow(f *fields, flow *Flow, _ bool) {
 	readVia(f, flow)
-	flow.Period = f.span("period")
-	flow.Deadline = f.span("deadline")
+	flow.Period = f.optionalTime(tschPeriodKey)
+	flow.Deadline = f.optionalTime(tschDeadlineKey)
 }
 
 // finishTSCH reads the keys that name flows and their nodes.

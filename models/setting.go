@@ -31,14 +31,6 @@ func ParseSetting(text string) (Setting, error) {
 	return Setting{}, fmt.Errorf("%s is not KEY=VALUE, such as factors.c4=2", words.Quote(text))
 }
 
-// sections are the top-level tables whose keys are names.
-var sections = []string{"network", "input", "host", "output", "link", "flow", "function"}
-
-// isName reports whether part i of a dotted key is a name, which matches exactly, and not a keyword.
-func isName(path []string, i int) bool {
-	return i == 1 && slices.Contains(sections, strings.ToLower(path[0]))
-}
-
 // apply returns the tree with the setting that has the given number, from 1, put in.
 func (r *reader) apply(root *tomltree.Node, s Setting, number int32) *tomltree.Node {
 	refuse := func(broken Rule, format string, args ...any) {

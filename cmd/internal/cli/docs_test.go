@@ -103,7 +103,7 @@ func inCode(t *testing.T, pattern string) (found []string) {
 	return found
 }
 
-func TestEveryKeyAndFlagIsDocumented(t *testing.T) {
+func TestEveryJSONKeyAndFlagIsDocumented(t *testing.T) {
 	documented := func(names []string, pages ...string) {
 		var text string
 		for _, page := range pages {
@@ -113,7 +113,6 @@ func TestEveryKeyAndFlagIsDocumented(t *testing.T) {
 			assert.True(t, regexp.MustCompile("[`\\[\" ]"+name+"[`\\]\",. ]").MatchString(text), "%s is not in %s", name, pages)
 		}
 	}
-	documented(inCode(t, `\b(?:f|row|top)\.(?:time|span|timeWithin|whole|decimal|positive|share|flag|text|list|rows|factor)\("(\w+)"`), manual()...)
 	documented(inCode(t, `json:"(\w+)`), manual()...)
 	for _, name := range commands(t) {
 		help, _, _ := run("", "help", name)

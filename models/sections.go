@@ -1,0 +1,106 @@
+package models
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// topKeys stand at the top level of the file, and noteKeys on it and on every thing.
+var topKeys, noteKeys keySet
+
+const aboveFirstTable = "above the first table"
+
+var (
+	versionKey = declare(&topKeys, &wholeKey{
+		name: "version", takes: wholes{min: 1, max: math.MaxInt32, otherwise: new(1)}, home: aboveFirstTable,
+		meaning: "The format's version. A file with a higher one than this release reads is refused.",
+	})
+	titleKey = declare(&topKeys, &textKey{
+		name: "name", home: aboveFirstTable,
+		meaning: "The title of reports. Default: the file's name.",
+	})
+	timeUnitKey = declare(&topKeys, &keywordKey[string]{
+		name: "time_unit", takes: keywords[string]{choices: unitNames}, home: aboveFirstTable,
+		meaning: "The unit of bare numbers. Without it, every time but 0 needs its own.",
+	})
+	factorsTable = declare(&topKeys, &tableKey{
+		name: "factors", takes: tables{[]*keySet{&linkMarginKeys, &marginKeys, &toleranceKeys, &noteKeys}},
+		meaning: "The margins and the tolerated losses that hold where a device or link has none of its own.",
+	})
+	networkSection = declare(&topKeys, &sectionKey{
+		name: "network", takes: namedTables{networkSets()},
+		meaning: "A medium that links and flows share.",
+	})
+	inputSection = declare(&topKeys, &sectionKey{
+		name: "input", takes: namedTables{deviceSets(&inputKeys)},
+		meaning: "A device that senses a demand, such as a light curtain.",
+	})
+	hostSection = declare(&topKeys, &sectionKey{
+		name: "host", takes: namedTables{deviceSets(&hostKeys)},
+		meaning: "A device that decides, such as a safety PLC.",
+	})
+	outputSection = declare(&topKeys, &sectionKey{
+		name: "output", takes: namedTables{deviceSets(&outputKeys)},
+		meaning: "A device that brings about the safe state, such as a drive.",
+	})
+	linkSection = declare(&topKeys, &sectionKey{
+		name: "link", takes: namedTables{linkSets()},
+		meaning: "Carries safety data from one device to another, and counts in the response time.",
+	})
+	flowSection = declare(&topKeys, &sectionKey{
+		name: "flow", takes: namedTables{flowSets()},
+		meaning: "Other traffic that takes room on a network.",
+	})
+	functionSection = declare(&topKeys, &sectionKey{
+		name: "function", takes: namedTables{[]*keySet{&functionKeys, &noteKeys}},
+		meaning: "A safety function: the paths from its inputs to its outputs, and the limits on them.",
+	})
+)
+
+func deviceSets(ofRole *keySet) []*keySet {
+	return []*keySet{&deviceKeys, ofRole, &marginKeys, &toleranceKeys, &noteKeys}
+}
+
+func networkSets() []*keySet {
+	sets := []*keySet{&networkKeys}
+	for _, kind := range kinds {
+		sets = append(sets, kind.networkKeys...)
+	}
+	return append(sets, &noteKeys)
+}
+
+func linkSets() []*keySet {
+	sets := []*keySet{&linkKeys, &timingKeys, &linkMarginKeys, &marginKeys}
+	for _, p := range protocols {
+		if p.keys != nil {
+			sets = append(sets, p.keys)
+		}
+	}
+	return slices.Concat(sets, trafficSets())
+}
+
+func flowSets() []*keySet { return slices.Concat([]*keySet{&flowKeys}, trafficSets()) }
+
+// trafficSets are those that links and flows have in common.
+func trafficSets() []*keySet {
+	sets := []*keySet{&lossKeys}
+	for _, kind := range kinds {
+		sets = append(sets, kind.flowKeys...)
+	}
+	return append(sets, &noteKeys)
+}
+
+// findSection is the section with a name in any letter case, or nil.
+func findSection(name string) *sectionKey {
+	for _, k := range topKeys.keys {
+		section, ok := k.(*sectionKey)
+		if ok && strings.EqualFold(section.name, name) {
+			return section
+		}
+	}
+	return nil
+}
+
+// isName reports whether part i of a dotted key is a name, which matches exactly, and not a keyword.
+func isName(path []string, i int) bool { return i == 1 && findSection(path[0]) != nil }
