@@ -15,6 +15,8 @@ type Description struct {
 	Devices   []*Device
 	Links     []*Link
 	Functions []*Function
+	// TitleBlock is the table [document].
+	TitleBlock TitleBlock
 	// Acceptances are the warnings that the file accepts.
 	Acceptances []Acceptance
 	// Warnings are the doubts about the file that do not make it invalid.
@@ -22,6 +24,11 @@ type Description struct {
 	// Document is the file that it was read from, and Settings what was changed in it.
 	Document *Document
 	Settings []Setting
+}
+
+// TitleBlock is what stands at the head of a report. A field that is not given is "".
+type TitleBlock struct {
+	Machine, Author, Revision, Date string
 }
 
 // Factors are the margins and the tolerated losses that hold for one device or link.
@@ -159,4 +166,6 @@ type Function struct {
 	Resolution       *big.Rat // mm
 	Distance         *big.Rat // mm
 	TimeBetweenTrips *Time
+	// Measured are response times that were measured on the machine, as they are listed.
+	Measured []Time
 }

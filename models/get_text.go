@@ -20,6 +20,18 @@ func (f *fields) flag(k *flagKey) bool {
 // text reads a name or a title. It is "" where there is none.
 func (f *fields) text(k *textKey) string { return f.textOf(k, f.get(k)) }
 
+// label reads text to be shown. It is "" where there is none.
+func (f *fields) label(k *labelKey) string {
+	n := f.get(k)
+	if n == nil {
+		return ""
+	}
+	if n.Kind == tomltree.Number || n.Kind == tomltree.Date || f.expect(k, n, tomltree.String, "text in quotes") {
+		return strings.TrimSpace(n.Text)
+	}
+	return ""
+}
+
 // textOf reads the value n of a key, or an item n of its list.
 func (f *fields) textOf(k anyKey, n *tomltree.Node) string {
 	// A setting has no quotes to tell the name 150 from the number.

@@ -37,6 +37,7 @@ type (
 	percentKey            = key[percents]
 	flagKey               = key[flags]
 	textKey               = key[texts]
+	labelKey              = key[labels]
 	keywordKey[T ~string] = key[keywords[T]]
 	listKey[V valueType]  = key[lists[V]]
 	rowsKey               = key[tableRows]

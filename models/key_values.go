@@ -49,6 +49,9 @@ type flags struct{ otherwise bool }
 // texts is a name or a title.
 type texts struct{}
 
+// labels is text to be shown. A number or a date is taken as it is written.
+type labels struct{}
+
 // keywords is one of the choices, in any letter case.
 type keywords[T ~string] struct {
 	choices   []T

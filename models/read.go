@@ -110,6 +110,7 @@ func (r *reader) describe() {
 		r.unit = units[name]
 	}
 	r.readFactors(top)
+	r.readTitleBlock(top)
 	top.notes()
 
 	networks := r.things(top, networkSection)

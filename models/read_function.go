@@ -56,6 +56,10 @@ var (
 		name: "time_between_trips", takes: times{aboveZero: true, max: 100 * year},
 		meaning: "The least mean time between spurious trips. One of its links needs a loss.",
 	})
+	measuredKey = declare(&functionKeys, &listKey[times]{
+		name: "measured", takes: lists[times]{item: times{aboveZero: true}, wanted: `a list of times such as ["212ms", "208ms"]`},
+		meaning: "Response times that were measured on the machine.",
+	})
 )
 
 func (r *reader) readFunctions(things []thing) {
@@ -118,6 +122,7 @@ func readLimits(f *fields, name string) *Function {
 		Resolution:       f.decimal(resolutionKey),
 		Distance:         f.decimal(distanceKey),
 		TimeBetweenTrips: f.optionalTime(timeBetweenTripsKey),
+		Measured:         f.timeList(measuredKey),
 	}
 	if fn.Resolution != nil && fn.Resolution.Cmp(big.NewRat(70, 1)) > 0 {
 		f.failKey(resolutionKey, rule.OutOfRange,

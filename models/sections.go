@@ -28,6 +28,10 @@ var (
 		name: "factors", takes: tables{[]*keySet{&linkMarginKeys, &marginKeys, &toleranceKeys, &noteKeys}},
 		meaning: "The margins and the tolerated losses that hold where a device or link has none of its own.",
 	})
+	documentTable = declare(&topKeys, &tableKey{
+		name: "document", takes: tables{[]*keySet{&titleBlockKeys}},
+		meaning: "What stands at the head of a report.",
+	})
 	networkSection = declare(&topKeys, &sectionKey{
 		name: "network", takes: namedTables{networkSets()},
 		meaning: "A medium that links and flows share.",
