@@ -4,11 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 )
@@ -72,9 +71,7 @@ func split(list string) (items []string) {
 }
 
 // quantity matches a number and its unit, if it has one.
-var quantity = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\s*(-?[0-9]{1,30}(?:\.[0-9]{1,18})?)\s*([\pL%]*)\s*$`)
-})
+var quantity = lazy.Regexp(`^\s*(-?[0-9]{1,30}(?:\.[0-9]{1,18})?)\s*([\pL%]*)\s*$`)
 
 // expand lists a range's values exactly, in the unit that it was written in.
 func expand(item string, maxValues int) ([]string, error) {

@@ -33,6 +33,15 @@ func newCheck(s Streams) *cobra.Command {
 	return cmd
 }
 
+// invalidFile is a file that an error has left without a result.
+func invalidFile(path string, err error) report.Checked {
+	if invalid, ok := errors.AsType[*models.InputError](err); ok {
+		return report.Checked{Name: invalid.File, Invalid: invalid.Diagnostics}
+	}
+	unreadable := models.Diagnostic{Severity: models.Error, Rule: rule.Unreadable, Line: 1, Message: err.Error()}
+	return report.Checked{Name: path, Invalid: []models.Diagnostic{unreadable}}
+}
+
 // run checks every file, also after one that is invalid.
 func (o *checkOptions) run(paths []string) error {
 	if err := stdinOnce(paths); err != nil {
@@ -48,11 +57,7 @@ func (o *checkOptions) run(paths []string) error {
 		}
 		o.complain(err)
 		result = unusable
-		file := report.Checked{Name: path, Invalid: []models.Diagnostic{{Severity: models.Error, Rule: rule.Unreadable, Line: 1, Message: err.Error()}}}
-		if invalid, ok := errors.AsType[*models.InputError](err); ok {
-			file = report.Checked{Name: invalid.File, Invalid: invalid.Diagnostics}
-		}
-		check.Files = append(check.Files, file)
+		check.Files = append(check.Files, invalidFile(path, err))
 	}
 	if err := o.output(o.format).WriteCheck(check); err != nil {
 		return err

@@ -33,11 +33,13 @@ func (o *diffOptions) run(paths []string) error {
 	if err := stdinOnce(paths); err != nil {
 		return err
 	}
-	old, oldErr := (&input{Streams: o.Streams}).describe(paths[0])
+	withoutSettings := input{Streams: o.Streams}
+	old, oldErr := withoutSettings.describe(paths[0])
 	changed, err := o.describe(paths[1])
 	if oldErr != nil && err == nil {
 		return oldErr
-	} else if oldErr != nil {
+	}
+	if oldErr != nil {
 		o.complain(oldErr)
 	}
 	if err != nil {

@@ -30,27 +30,38 @@ func newInit(s Streams) *cobra.Command {
 			}
 			name := "starter"
 			if len(args) > 0 {
-				name = strings.TrimSuffix(args[0], ".toml")
+				name, _, _ = strings.Cut(args[0], "\t") // a whole line of the list names its example too
+				name = strings.TrimSuffix(name, ".toml")
 			}
 			text, found := examples.Get(name)
 			if !found {
-				return fmt.Errorf("there is no example %s%s\n\"sfrt init --list\" names them all, and \"sfrt init > FILE\" starts a file", words.Quote(name), words.Offer(name, examples.Names()))
+				return fmt.Errorf("there is no example %s%s\n"+
+					`"sfrt init --list" names them all, and "sfrt init > FILE" starts a file`,
+					words.Quote(name), words.Offer(name, examples.Names()))
 			}
 			return s.save("-", []byte(text))
 		},
 	}
-	cmd.Flags().BoolVar(&list, "list", false, "name the examples")
+	cmd.Flags().BoolVar(&list, "list", false, "name the examples, and say what each is")
 	return cmd
 }
 
-// listExamples gives a program the names alone, and a person each example's first line too.
-func listExamples(described bool) (list []byte) {
-	for _, name := range examples.Names() {
-		if text, _ := examples.Get(name); described {
-			first, _, _ := strings.Cut(text, "\n")
-			name = fmt.Sprintf("%-20s %s", name, strings.TrimPrefix(first, "# "))
+// listExamples gives each example's name and its first line: in columns for a person, and after a tab for a program.
+func listExamples(inColumns bool) (list []byte) {
+	names := examples.Names()
+	width := 0
+	for _, name := range names {
+		width = max(width, len(name))
+	}
+	for _, name := range names {
+		text, _ := examples.Get(name)
+		first, _, _ := strings.Cut(text, "\n")
+		about := strings.TrimPrefix(first, "# ")
+		if inColumns {
+			list = fmt.Appendf(list, "%-*s  %s\n", width, name, about)
+		} else {
+			list = fmt.Appendf(list, "%s\t%s\n", name, about)
 		}
-		list = fmt.Appendln(list, name)
 	}
 	return list
 }

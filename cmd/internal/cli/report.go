@@ -43,11 +43,10 @@ func (o *reportOptions) run(path string) error {
 	if strings.EqualFold(filepath.Ext(o.out), ".pdf") {
 		return misuse{errors.New("the report is HTML; write it to a .html file, and print that to PDF from a browser")}
 	}
-	if in, err := os.Stat(path); err == nil {
-		if out, err := os.Stat(o.out); err == nil && os.SameFile(in, out) {
-			return misuse{fmt.Errorf("%s is the description itself; name another file for the report", o.out)}
-		}
+	if o.out != "-" && o.isInput(path, o.out) {
+		return misuse{fmt.Errorf("%s is the description itself; name another file for the report", o.out)}
 	}
+	o.out = o.destination(o.out)
 	r, err := o.analyze(path)
 	if err == nil {
 		r, err = report.Narrow(r, o.function)
@@ -63,4 +62,17 @@ func (o *reportOptions) run(path string) error {
 		_, err = fmt.Fprintf(o.Out, "%s: written; verdict %s\n", words.Visible(o.out), report.Overall(r))
 	}
 	return cmp.Or(err, exit(r.Verdict()))
+}
+
+// isInput reports whether out is the file that the description at path is read from.
+func (o *reportOptions) isInput(path, out string) bool {
+	written, err := os.Stat(out)
+	if err != nil || !written.Mode().IsRegular() {
+		return false
+	}
+	if path == "-" {
+		return isFile(o.In, out)
+	}
+	read, err := os.Stat(path)
+	return err == nil && os.SameFile(read, written)
 }

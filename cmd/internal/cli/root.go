@@ -4,7 +4,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -14,8 +13,6 @@ import (
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
-
-const release = "0.1.0"
 
 // status is an exit status that needs no further message.
 type status int
@@ -50,7 +47,10 @@ func Run(args []string, s Streams) int {
 	if err == nil {
 		err = out.err
 	}
-	if code, ok := errors.AsType[status](err); ok || err == nil {
+	if err == nil {
+		return 0
+	}
+	if code, ok := errors.AsType[status](err); ok {
 		return int(code)
 	}
 	s.complain(err)
@@ -66,7 +66,8 @@ func (s Streams) complain(err error) {
 		return
 	}
 	for line := range strings.Lines(err.Error()) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			fmt.Fprintln(s.Err, "sfrt:", words.Visible(line))
 		}
 	}
@@ -85,13 +86,13 @@ Exit status: 0 all holds; 1 a limit is missed, or a network is infeasible or und
 2 invalid input, misuse or a failed write.`,
 		Example: `  sfrt init > plant.toml
   sfrt compute plant.toml`,
-		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetVersionTemplate("sfrt {{.Version}}\n")
+	addVersionFlag(root)
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		if name, _ := strings.CutPrefix(err.Error(), "unknown flag: --"); slices.Contains([]string{"json", "csv", "markdown", "junit"}, name) {
+		name := strings.TrimPrefix(err.Error(), "unknown flag: --")
+		if slices.Contains([]string{"json", "csv", "markdown", "junit"}, name) {
 			err = fmt.Errorf("%w; did you mean --format %s?", err, name)
 		}
 		return misuse{err}
@@ -102,25 +103,10 @@ Exit status: 0 all holds; 1 a limit is missed, or a network is infeasible or und
 	return root
 }
 
-// version is the release, with the commit where the build knows it.
-func version() string {
-	text := release
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, setting := range info.Settings {
-			if setting.Key == "vcs.revision" {
-				text += "+" + setting.Value[:min(len(setting.Value), 12)]
-			} else if setting.Key == "vcs.modified" && setting.Value == "true" {
-				text += ".modified"
-			}
-		}
-	}
-	return text
-}
-
-// arguments checks a command's number of arguments; most is -1 for any number.
-func arguments(least, most int) cobra.PositionalArgs {
+// arguments checks a command's number of arguments; maxCount is -1 for any number.
+func arguments(minCount, maxCount int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || most >= 0 && len(args) > most {
+		if len(args) < minCount || maxCount >= 0 && len(args) > maxCount {
 			return misuse{fmt.Errorf("got %s, but the use is: sfrt %s", words.Count(len(args), "argument"), cmd.Use)}
 		}
 		return nil

@@ -46,6 +46,7 @@ func (o *scheduleOptions) run(path string) error {
 	if o.Keep && (o.replan || o.Shortest) {
 		return misuse{errors.New("--keep keeps the cells that --replan and --shortest drop; choose one")}
 	}
+	o.out = o.destination(o.out)
 	doc, err := o.read(path)
 	if err != nil {
 		return err

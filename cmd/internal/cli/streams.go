@@ -3,9 +3,7 @@ package cli
 import (
 	"io"
 	"os"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
@@ -22,30 +20,6 @@ func isTerminal(w io.Writer) bool {
 
 func (s Streams) colour() bool {
 	return isTerminal(s.Out) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-}
-
-// progress returns a way to show the share of some work that is done, and a way to clear that. It
-// draws only on a terminal, and only once the work has taken a moment.
-func (s Streams) progress(label string) (show func(done float64), clear func()) {
-	const steps, patience = 1000, 500 * time.Millisecond
-	var bar *progressbar.ProgressBar
-	started, drawn := time.Now(), isTerminal(s.Err)
-	// A bar that cannot be drawn is no reason to stop the work.
-	show = func(done float64) {
-		if bar == nil && drawn && time.Since(started) > patience {
-			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(s.Err), progressbar.OptionSetDescription(label),
-				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
-		}
-		if bar != nil {
-			_ = bar.Set(int(done * steps))
-		}
-	}
-	clear = func() {
-		if bar != nil {
-			_ = bar.Clear()
-		}
-	}
-	return show, clear
 }
 
 // watchedWriter remembers a failed write, which cobra's help would drop.

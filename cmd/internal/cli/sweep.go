@@ -41,10 +41,11 @@ VALUES is a range of whole numbers (0..5), a range with a step (10ms..50ms:10ms)
 func (o *sweepOptions) run(ctx context.Context, path string, vary []string) error {
 	axes := make([]sweep.Axis, len(vary))
 	for i, text := range vary {
-		var err error
-		if axes[i], err = sweep.ParseAxis(text); err != nil {
+		axis, err := sweep.ParseAxis(text)
+		if err != nil {
 			return misuse{err}
 		}
+		axes[i] = axis
 	}
 	size, err := sweep.Size(axes)
 	if err != nil {

@@ -2,27 +2,30 @@ package page
 
 import (
 	"bufio"
-	"regexp"
 	"strings"
 	"unicode"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
 // WriteMarkdown shows the page as GitHub-flavoured Markdown. A failed write shows when w is flushed.
 func (p *Page) WriteMarkdown(w *bufio.Writer) {
 	if p.Title != "" {
-		w.WriteString("## " + escape(p.Title) + "\n\n")
+		w.WriteString(p.markdownTitle())
 	}
 	for _, b := range p.blocks {
-		if _, drawn := b.(drawing); !drawn {
+		if !isDrawing(b) {
 			b.markdown(w)
 			w.WriteByte('\n')
 		}
 	}
 }
 
-var blockStart = regexp.MustCompile(`^ *(\d+[.)]|[-+=>])( |$)`)
+func (p *Page) markdownTitle() string { return "## " + escape(p.Title) + "\n\n" }
+
+// blockStart matches what would make a line an item of a list, a quotation or a heading's underline.
+var blockStart = lazy.Regexp(`^ *(\d+[.)]|[-+=>])( |$)`)
 
 // escape keeps text from being read as markup, a mention or a link, and leaves the rest readable.
 func escape(text string) string {
@@ -54,7 +57,7 @@ func escape(text string) string {
 // escapeLine is escape for text that starts a line.
 func escapeLine(text string) string {
 	text = strings.TrimLeft(escape(text), " ")
-	if at := blockStart.FindStringSubmatchIndex(text); at != nil {
+	if at := blockStart().FindStringSubmatchIndex(text); at != nil {
 		return text[:at[3]-1] + `\` + text[at[3]-1:]
 	}
 	return text
@@ -96,13 +99,15 @@ func (c Code) markdown(w *bufio.Writer) {
 }
 
 func (t *Table) markdown(w *bufio.Writer) {
-	if t = t.used(); len(t.Columns) == 0 {
+	t = t.used()
+	if len(t.Columns) == 0 {
 		return
 	}
 	rule := "|"
 	for _, c := range t.Columns {
 		w.WriteString("| " + escape(c.Title) + " ")
-		if rule += " ---"; c.Number {
+		rule += " ---"
+		if c.Number {
 			rule += ":"
 		}
 		rule += " |"

@@ -38,6 +38,11 @@ func (f Fill) class() string { return [...]string{"solid", "light", "dotted", "h
 // drawing is a block that only HTML shows.
 type drawing interface{ drawnOnly() }
 
+func isDrawing(b Block) bool {
+	_, is := b.(drawing)
+	return is
+}
+
 type onlyHTML struct{}
 
 func (onlyHTML) drawnOnly()             {}

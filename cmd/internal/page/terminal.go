@@ -38,7 +38,7 @@ func (p *Page) WriteText(w *bufio.Writer, colour bool) {
 		spaced = true
 	}
 	for _, b := range p.blocks {
-		if _, drawn := b.(drawing); drawn {
+		if isDrawing(b) {
 			continue
 		}
 		if spaced {

@@ -86,6 +86,8 @@ func (o Output) WriteCheck(c Check) error {
 			return c.writeJSON(w)
 		case o.Format == CSV:
 			return c.sheet().write(w)
+		case o.Format == Markdown:
+			writeSummary(w, c)
 		default:
 			o.writePage(w, c.page())
 		}

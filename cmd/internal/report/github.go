@@ -2,11 +2,22 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// GitHub's limits for one step of a job.
+const (
+	// maxAnnotations is how many of each level it shows. It drops the others without a word.
+	maxAnnotations = 10
+	// maxSummary leaves the step some room below the 1 MiB at which its whole summary is refused.
+	maxSummary = 1_000_000
 )
 
 var (
@@ -14,19 +25,109 @@ var (
 	annotationProperty = strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A", ":", "%3A", ",", "%2C")
 )
 
-// writeAnnotations writes workflow commands, which GitHub shows at the lines of a pull request.
-func (c Check) writeAnnotations(w *bufio.Writer) {
+// weight orders findings by what they do to a check.
+type weight int
+
+const (
+	invalidates weight = iota
+	failsAlways
+	failsIfStrict
+)
+
+// annotation is a finding with what ranks it.
+type annotation struct {
+	models.Diagnostic
+	file   string
+	weight weight
+	slack  models.Time // of the function that it is about; 0 where there is none
+	repeat int         // how many findings of its rule rank before it
+}
+
+// worstAnnotationsFirst ranks the findings of all files. Among those of one weight, each rule's worst finding
+// comes before any rule's second, so that many of one sort do not hide a cause.
+func (c Check) worstAnnotationsFirst() (all []annotation) {
 	for _, file := range c.Files {
-		name := annotationProperty.Replace(words.Visible(file.Name))
+		functions := functionsByKey(file.Result)
 		for _, d := range c.findings(file) {
-			level := models.Warning
-			if c.fails(d) {
-				level = models.Error
+			a := annotation{Diagnostic: d, file: file.Name, weight: failsIfStrict}
+			if file.Result == nil {
+				a.weight = invalidates
+			} else if d.Severity == models.Error {
+				a.weight = failsAlways
 			}
-			fmt.Fprintf(w, "::%s file=%s,line=%d,title=%s::%s\n", level, name, d.Line, d.Rule, annotationText.Replace(words.Visible(d.Message)+" ["+string(d.Rule)+"]"))
-		}
-		if file.Result != nil {
-			fmt.Fprintf(w, "::notice file=%s,title=sfrt::%s. sfrt is not a certified tool.\n", name, c.summary(file))
+			if f := functions.about(d); f != nil && f.Slack != nil {
+				a.slack = *f.Slack
+			}
+			all = append(all, a)
 		}
 	}
+	worse := func(a, b annotation) int {
+		return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.repeat, b.repeat), cmp.Compare(a.slack, b.slack))
+	}
+	slices.SortStableFunc(all, worse)
+	seen := map[models.Rule]int{}
+	for i, a := range all {
+		all[i].repeat = seen[a.Rule]
+		seen[a.Rule]++
+	}
+	slices.SortStableFunc(all, worse)
+	return all
 }
+
+// writeAnnotations writes workflow commands, which GitHub shows at the lines of a pull request.
+func (c Check) writeAnnotations(w *bufio.Writer) {
+	counts := map[models.Severity]int{}
+	for _, a := range c.worstAnnotationsFirst() {
+		level := models.Warning
+		if c.fails(a.Diagnostic) {
+			level = models.Error
+		}
+		counts[level]++
+		if counts[level] <= maxAnnotations {
+			message := annotationText.Replace(fmt.Sprintf("%s [%s]", words.Visible(a.Message), a.Rule))
+			fmt.Fprintf(w, "::%s file=%s,line=%d,title=%s::%s\n", level, fileProperty(a.file), a.Line, a.Rule, message)
+		}
+	}
+	var leftOut []string
+	for _, level := range []models.Severity{models.Error, models.Warning} {
+		if counts[level] > maxAnnotations {
+			leftOut = append(leftOut, words.Count(counts[level]-maxAnnotations, "more "+string(level)))
+		}
+	}
+	c.writeNotices(w, leftOut)
+}
+
+// writeNotices gives the files' verdicts, and says what is left out.
+func (c Check) writeNotices(w *bufio.Writer, leftOut []string) {
+	notice := func(file, text string) {
+		fmt.Fprintf(w, "::notice file=%s,title=sfrt::%s\n", fileProperty(file), annotationText.Replace(text))
+	}
+	files := c.failingFirst()
+	if len(files) > maxAnnotations || len(files) == maxAnnotations && leftOut != nil {
+		const shown = maxAnnotations - 1 // the note takes a place
+		leftOut = append(leftOut, "the verdict on "+words.Count(len(files)-shown, "more file"))
+		files = files[:shown]
+	}
+	for _, file := range files {
+		notice(file.Name, c.summary(file)+". sfrt is not a certified tool.")
+	}
+	if leftOut != nil {
+		notice(c.Files[0].Name, fmt.Sprintf("Left out, since GitHub shows %d annotations of a level: %s. "+
+			"The check without --format github lists all.", maxAnnotations, words.And(leftOut)))
+	}
+}
+
+// failingFirst lists the files that have a result.
+func (c Check) failingFirst() []Checked {
+	var failing, passing []Checked
+	for _, file := range c.valid() {
+		if c.verdict(file) == sfrt.Fail {
+			failing = append(failing, file)
+		} else {
+			passing = append(passing, file)
+		}
+	}
+	return append(failing, passing...)
+}
+
+func fileProperty(name string) string { return annotationProperty.Replace(words.Visible(name)) }

@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"encoding/xml"
+	"path/filepath"
 	"strings"
 
 	"github.com/sfrt/sfrt/internal/words"
@@ -50,7 +51,8 @@ type junitProblem struct {
 
 func (n *junitCounts) count(cases []*junitCase) {
 	for _, c := range cases {
-		switch n.Tests++; {
+		n.Tests++
+		switch {
 		case c.Failure != nil:
 			n.Failures++
 		case c.Error != nil:
@@ -82,65 +84,99 @@ func (c Check) writeJUnit(w *bufio.Writer) error {
 	return w.WriteByte('\n')
 }
 
+// className is a file's name as a class of the package "sfrt". Jenkins takes the last dot for the end of the package.
+func className(file string) string {
+	name := filepath.ToSlash(filepath.Clean(file))
+	if strings.EqualFold(filepath.Ext(name), ".toml") {
+		name = name[:len(name)-len(".toml")]
+	}
+	return "sfrt." + strings.ReplaceAll(words.Visible(name), ".", "_")
+}
+
+// newCase is a test that fails by the first of its findings that fails. The others are its output.
+func (c Check) newCase(file, title, outcome string, findings []models.Diagnostic) *junitCase {
+	test := &junitCase{Name: words.Visible(title), Class: className(file), File: words.Visible(file)}
+	var failures, notes []string
+	for _, d := range findings {
+		line := words.Visible(findingLine(file, d).Text)
+		if !c.fails(d) {
+			notes = append(notes, line)
+			continue
+		}
+		failures = append(failures, line)
+		if test.Failure == nil {
+			test.Line = d.Line
+			test.Failure = &junitProblem{Message: words.Visible(d.Message), Type: d.Rule}
+		}
+	}
+	test.Out = strings.TrimSpace(outcome + "\n" + strings.Join(notes, "\n"))
+	if test.Failure != nil {
+		test.Failure.Text = strings.Join(failures, "\n")
+	}
+	return test
+}
+
 // cases are one for each network and function, and one for the findings that belong to neither.
 func (c Check) cases(file Checked) (cases []*junitCase) {
-	name := words.Visible(file.Name)
-	add := func(title, out string, findings []models.Diagnostic) *junitCase {
-		test := &junitCase{Name: words.Visible(title), Class: name, File: name}
-		var failures, notes []string
-		for _, d := range findings {
-			line := words.Visible(findingLine(file.Name, d).Text)
-			if !c.fails(d) {
-				notes = append(notes, line)
-			} else if failures = append(failures, line); test.Failure == nil {
-				test.Line, test.Failure = d.Line, &junitProblem{Message: words.Visible(d.Message), Type: d.Rule}
-			}
-		}
-		if test.Out = strings.TrimSpace(out + "\n" + strings.Join(notes, "\n")); test.Failure != nil {
-			test.Failure.Text = strings.Join(failures, "\n")
-		}
-		cases = append(cases, test)
-		return test
-	}
 	if file.Result == nil {
-		test := add("description", "", file.Invalid)
-		test.Failure, test.Error = nil, test.Failure
-		return cases
+		test := c.newCase(file.Name, "description", "", file.Invalid)
+		test.Error = test.Failure
+		test.Failure = nil
+		return []*junitCase{test}
 	}
-	placed := map[models.Diagnostic]bool{}
+	ofNetwork := map[models.Diagnostic]bool{}
 	for _, a := range file.Result.Networks {
-		add("network "+a.Network.Name, load(a), a.Findings)
+		cases = append(cases, c.newCase(file.Name, "network "+a.Network.Name, load(a), a.Findings))
 		for _, d := range a.Findings {
-			placed[d] = true
+			ofNetwork[d] = true
 		}
 	}
-	byFunction := map[string][]models.Diagnostic{}
-	for _, f := range file.Result.Functions {
-		byFunction[f.Key("")] = nil
-	}
+	functions := functionsByKey(file.Result)
+	ofFunction := map[*sfrt.Function][]models.Diagnostic{}
 	var others []models.Diagnostic
 	for _, d := range c.findings(file) {
-		key := d.Key
-		if _, is := byFunction[key]; !is {
-			key = key[:max(strings.LastIndexByte(key, '.'), 0)]
-		}
-		if _, is := byFunction[key]; is {
-			byFunction[key] = append(byFunction[key], d)
-		} else if !placed[d] {
+		if f := functions.about(d); f != nil {
+			ofFunction[f] = append(ofFunction[f], d)
+		} else if !ofNetwork[d] {
 			others = append(others, d)
 		}
 	}
 	for _, f := range file.Result.Functions {
-		switch test := add("function "+f.Name, outcome(f), byFunction[f.Key("")]); {
+		test := c.newCase(file.Name, "function "+f.Name, outcome(f), ofFunction[f])
+		switch {
 		case test.Failure != nil:
 		case f.Verdict == sfrt.Fail:
 			test.Failure = &junitProblem{Message: "it rests on a network or link that fails"}
 		case f.Verdict == sfrt.Unchecked:
 			test.Skipped = &junitProblem{Message: "it has no deadline and no distance"}
 		}
+		cases = append(cases, test)
 	}
 	if others != nil {
-		add("description", "", others)
+		cases = append(cases, c.newCase(file.Name, "description", "", others))
 	}
 	return cases
+}
+
+// functionIndex holds functions by the key of their table.
+type functionIndex map[string]*sfrt.Function
+
+// functionsByKey is empty for a nil result.
+func functionsByKey(r *sfrt.Result) functionIndex {
+	index := functionIndex{}
+	if r != nil {
+		for _, f := range r.Functions {
+			index[f.Key("")] = f
+		}
+	}
+	return index
+}
+
+// about is the function whose table a finding names, or a key in it; else nil.
+func (index functionIndex) about(d models.Diagnostic) *sfrt.Function {
+	key := d.Key
+	for index[key] == nil && strings.Contains(key, ".") {
+		key = key[:strings.LastIndexByte(key, '.')]
+	}
+	return index[key]
 }

@@ -51,7 +51,11 @@ func (o Output) Write(v View) error {
 		case CSV:
 			return v.sheet().write(w)
 		}
-		o.writePage(w, v.page())
+		if s, isSummary := v.(summary); isSummary && o.Format == Markdown {
+			writeSummary(w, s)
+		} else {
+			o.writePage(w, v.page())
+		}
 		return nil
 	})
 }

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"fmt"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+const release = "0.2.0"
+
+// addVersionFlag does without cobra's own flag, whose wording can only be changed by a template. A program that
+// runs templates keeps every method of every type, and is larger and slower to start.
+func addVersionFlag(root *cobra.Command) {
+	asked := root.Flags().BoolP("version", "v", false, "version for sfrt")
+	// With no command, cobra calls for the help.
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
+		if *asked && !cmd.Flags().Changed("help") {
+			fmt.Fprintln(cmd.OutOrStdout(), "sfrt", version())
+		} else {
+			help(cmd, args)
+		}
+	})
+}
+
+// version is the release, with sfrt's own commit where the build knows it.
+func version() string {
+	build, ok := debug.ReadBuildInfo()
+	if !ok {
+		return release
+	}
+	return release + commitOf(build)
+}
+
+// commitOf is "+COMMIT", or nothing.
+//
+// Go records the commit of whichever repository lies around the source: for a submodule or a copy, that of the
+// plant. It gives the module a version only where that repository is the module's own.
+func commitOf(build *debug.BuildInfo) string {
+	const digits = 12
+	settings := map[string]string{}
+	for _, s := range build.Settings {
+		settings[s.Key] = s.Value
+	}
+	commit := settings["vcs.revision"]
+	ownRepository := strings.HasPrefix(build.Main.Version, "v")
+	if commit == "" || !ownRepository {
+		return ""
+	}
+	text := "+" + commit[:min(len(commit), digits)]
+	if settings["vcs.modified"] == "true" {
+		text += ".modified"
+	}
+	return text
+}
