@@ -16,6 +16,12 @@ type Factor struct {
 
 const factorScale = 1e18
 
+// newFactor takes a number from 1 to 10, and reports false where it has too many decimals.
+func newFactor(value *big.Rat) (Factor, bool) {
+	scaled := new(big.Rat).Mul(value, big.NewRat(factorScale, 1))
+	return Factor{scaled.Num().Uint64()}, scaled.IsInt()
+}
+
 // Of is the factor times t, rounded up to a nanosecond.
 func (f Factor) Of(t Time) Time {
 	hi, lo := bits.Mul64(uint64(t), f.scaled)

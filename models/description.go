@@ -2,7 +2,8 @@
 //
 // [Load] is the short way from a file to a [Description]. [Read] gives a [Document], which can be
 // described many times with different settings. The rest of the library relies on what loading has
-// checked: treat a Description as read-only, and change one by a [Setting].
+// checked, and refuses a Description that was built by hand or whose fields were set later. To change
+// a value, use [Description.With].
 package models
 
 import "math/big"
@@ -24,6 +25,8 @@ type Description struct {
 	// Document is the file that it was read from, and Settings what was changed in it.
 	Document *Document
 	Settings []Setting
+
+	seal *seal
 }
 
 // TitleBlock is what stands at the head of a report. A field that is not given is "".

@@ -3,12 +3,9 @@ package models
 import (
 	"cmp"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
-	"github.com/sfrt/sfrt/internal/words"
 )
 
 // Severity says whether a diagnostic fails a check.
@@ -50,7 +47,15 @@ func (p Place) Key(field string) string {
 }
 
 // Before reports whether the thing stands earlier in the file than another.
-func (p Place) Before(other Place) bool { return p.node.KeyAt < other.node.KeyAt }
+func (p Place) Before(other Place) bool { return p.offset() < other.offset() }
+
+// offset is 0 for a thing that the file does not spell out.
+func (p Place) offset() int32 {
+	if p.node == nil {
+		return 0
+	}
+	return p.node.KeyAt
+}
 
 // Errorf is an error at a field of the thing, or at the thing where the field is "" or not written.
 func (p Place) Errorf(field string, broken Rule, format string, args ...any) Diagnostic {
@@ -68,39 +73,4 @@ func (p Place) Warnf(field string, broken Rule, format string, args ...any) Diag
 func (p Place) diagnose(field string, n *tomltree.Node, at int32, broken Rule, message string) Diagnostic {
 	return Diagnostic{Severity: Error, Rule: broken, Key: p.Key(field), Line: p.doc.line(int(at)),
 		Message: message, at: int(at), setting: n.Setting}
-}
-
-// InputError is everything that is wrong with a description.
-type InputError struct {
-	File        string
-	Diagnostics []Diagnostic // by place
-	doc         *Document
-	settings    []Setting
-}
-
-// Invalid is the error for a description in which a later stage has found invalid input.
-func (d *Description) Invalid(diagnostics ...Diagnostic) error {
-	return d.Document.invalid(d.Settings, diagnostics)
-}
-
-func (doc *Document) invalid(settings []Setting, diagnostics []Diagnostic) *InputError {
-	slices.SortStableFunc(diagnostics, func(a, b Diagnostic) int {
-		return cmp.Or(cmp.Compare(a.setting, b.setting), cmp.Compare(a.at, b.at))
-	})
-	return &InputError{File: doc.name, Diagnostics: diagnostics, doc: doc, settings: settings}
-}
-
-// Error gives each diagnostic as FILE:LINE:COL: error: MESSAGE [rule], and then its source line.
-func (e *InputError) Error() string {
-	var b strings.Builder
-	for _, d := range e.Diagnostics {
-		tail := fmt.Sprintf("%s: %s [%s]", d.Severity, words.Visible(d.Message), d.Rule)
-		if d.setting > 0 {
-			fmt.Fprintf(&b, "%s: --set %s: %s\n", words.Visible(e.File), words.Visible(e.settings[d.setting-1].String()), tail)
-			continue
-		}
-		column, excerpt := e.doc.excerpt(d.at)
-		fmt.Fprintf(&b, "%s:%d:%d: %s\n%s", words.Visible(e.File), d.Line, column, tail, excerpt)
-	}
-	return strings.TrimSuffix(b.String(), "\n")
 }

@@ -113,7 +113,13 @@ func (doc *Document) Bytes() []byte { return bytes.Clone(doc.data) }
 // Text is the file's content, decoded.
 func (doc *Document) Text() string { return doc.text }
 
-func (doc *Document) line(at int) int { return sort.SearchInts(doc.lineStarts, at+1) }
+// line is the line of an offset, from 1. It is 0 where there is no file.
+func (doc *Document) line(at int) int {
+	if doc == nil {
+		return 0
+	}
+	return sort.SearchInts(doc.lineStarts, at+1)
+}
 
 // excerpt gives the column of an offset, and its source line with a mark under it.
 func (doc *Document) excerpt(at int) (column int, lines string) {

@@ -50,6 +50,9 @@ func (d Domain) scale() *big.Rat {
 // Domain tells which values a key takes. It is an error where the description has no place for
 // the key, or its value is not a number or a time.
 func (d *Description) Domain(key string) (Domain, error) {
+	if err := d.Verify(); err != nil {
+		return Domain{}, err
+	}
 	path, ok := tomltree.ParseKey(key)
 	if !ok {
 		return Domain{}, fmt.Errorf("%s is not a key such as factors.c4", words.Quote(key))

@@ -110,11 +110,18 @@ type Cell struct {
 	ByNodes bool
 }
 
-// Sender is the node that transmits in the cell.
-func (c Cell) Sender() string { return c.Flow.Route[c.Hop-1] }
+// Sender is the node that transmits in the cell; "" where the cell is on no hop of a flow.
+func (c Cell) Sender() string { return c.routeNode(c.Hop - 1) }
 
-// Receiver is the node that listens in the cell.
-func (c Cell) Receiver() string { return c.Flow.Route[c.Hop] }
+// Receiver is the node that listens in the cell; "" where the cell is on no hop of a flow.
+func (c Cell) Receiver() string { return c.routeNode(c.Hop) }
+
+func (c Cell) routeNode(i int) string {
+	if c.Flow == nil || c.Hop < 1 || c.Hop > c.Flow.Hops() {
+		return ""
+	}
+	return c.Flow.Route[i]
+}
 
 // GTS is a beacon-enabled IEEE 802.15.4 star.
 type GTS struct {

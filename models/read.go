@@ -43,11 +43,15 @@ type reader struct {
 // Describe validates the document with the settings applied, later ones over earlier ones.
 // Where that fails, the error is an [*InputError].
 func (doc *Document) Describe(settings ...Setting) (*Description, error) {
+	if doc == nil || doc.root == nil {
+		return nil, errNotRead
+	}
 	r := newReader(doc, slices.Clone(settings))
 	r.describe()
 	if len(r.errors) > 0 {
 		return nil, r.d.Invalid(r.errors...)
 	}
+	r.d.setSeal()
 	return r.d, nil
 }
 
@@ -145,7 +149,7 @@ func (r *reader) describe() {
 	r.checkDevices()
 	r.readFunctions(functions)
 	if len(traffic) == 0 && len(r.errors) == 0 {
-		r.report(top.Errorf("", rule.NothingToAnalyse, `the file has no link and no flow; "sfrt init" prints one to start from`))
+		r.report(top.Errorf("", rule.NothingToAnalyse, "the file has no link and no flow"))
 	}
 }
 

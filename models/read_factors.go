@@ -1,10 +1,6 @@
 package models
 
-import (
-	"math/big"
-
-	"github.com/sfrt/sfrt/internal/rule"
-)
+import "github.com/sfrt/sfrt/internal/rule"
 
 // usualMaxFactor is the largest factor that IEC 61784-3-3 recommends for c1.
 var usualMaxFactor = Factor{1.3 * factorScale}
@@ -50,12 +46,12 @@ func (f *fields) factor(k *factorKey, into *Factor) bool {
 	if value == nil {
 		return !f.has(k)
 	}
-	scaled := new(big.Rat).Mul(value, big.NewRat(factorScale, 1))
-	if !scaled.IsInt() {
+	factor, exact := newFactor(value)
+	if !exact {
 		f.failKey(k, rule.InvalidNumber, "a factor has at most 18 decimals")
 		return false
 	}
-	*into = Factor{scaled.Num().Uint64()}
+	*into = factor
 	if into.scaled > usualMaxFactor.scaled {
 		f.r.report(f.Warnf(k.name, rule.FactorRange, "%s = %s is above the usual %s; check that so wide a margin is meant",
 			f.Key(k.name), *into, usualMaxFactor))

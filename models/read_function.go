@@ -147,6 +147,6 @@ func checkMethod(f *fields, fn *Function) {
 			`"mimo" is defined for one host, but the function has %d; use "single-fault" or "all-faults"`, hosts)
 	}
 	if !slices.ContainsFunc(fn.Links, func(l *Link) bool { return l.Loss != nil }) {
-		f.refuse(`none of the function's links has a "loss"; "sfrt loss" measures it from a packet log`, timeBetweenTripsKey)
+		f.refuse(`none of the function's links has a "loss"`, timeBetweenTripsKey)
 	}
 }

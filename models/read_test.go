@@ -107,7 +107,7 @@ func TestOneSlipIsOneErrorAtItsPlace(t *testing.T) {
 		{`[network.n]`, "function.f.inputs = \"i\"\n[network.n]", "1:21", "wrong-type", "a list"},
 		{`[link.a]`, "[output.p]\nwcdt = 0\n[host.g]\nwcdt = 0\n[link.c]\nfrom = \"g\"\nto = \"p\"\nwcdt = 0\n[link.a]", "11:9", "no-path", "reached from none"},
 		{`[output.o]`, `[outputs.o]`, "9:2", "unknown-key", `did you mean "output"?`},
-		{small, "# nothing\n", "1:1", "nothing-to-analyse", "sfrt init"},
+		{small, "# nothing\n", "1:1", "nothing-to-analyse", "no link and no flow"},
 	} {
 		invalid := diagnostics(t, strings.Replace(small, c.old, c.slip, 1))
 		assert.Equal(t, []string{c.rule}, fixture.Rules(invalid.Diagnostics), invalid.Error())
@@ -183,8 +183,8 @@ func TestSettings(t *testing.T) {
 	assert.Zero(t, unchanged.Factors.C4)
 
 	for setting, message := range map[string]string{
-		"factors.c4=1.5":        "--set factors.c4=1.5: error: factors.c4: 1.5 is not a whole number",
-		"factors.c5=1":          "--set factors.c5=1: error: unknown key",
+		"factors.c4=1.5":        "setting factors.c4=1.5: error: factors.c4: 1.5 is not a whole number",
+		"factors.c5=1":          "setting factors.c5=1: error: unknown key",
 		"input.i.wiat=1ms":      `did you mean "wait"?`,
 		"input.j.wait=1ms":      `the file has no input named "j"`,
 		"input.i.wait=":         "not a time",

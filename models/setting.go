@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,46 +32,58 @@ func ParseSetting(text string) (Setting, error) {
 	return Setting{}, fmt.Errorf("%s is not KEY=VALUE, such as factors.c4=2", words.Quote(text))
 }
 
+// override puts one setting into a tree. The tree is shared with other goroutines, so each table
+// on the way to the key is copied.
+type override struct {
+	Setting
+	r      *reader
+	number int32 // from 1
+	path   []string
+}
+
 // apply returns the tree with the setting that has the given number, from 1, put in.
 func (r *reader) apply(root *tomltree.Node, s Setting, number int32) *tomltree.Node {
-	refuse := func(broken Rule, format string, args ...any) {
-		r.report(Diagnostic{Severity: Error, Rule: broken, Key: s.Key, Line: 1, Message: fmt.Sprintf(format, args...), setting: number})
-	}
 	path, ok := tomltree.ParseKey(s.Key)
+	o := override{Setting: s, r: r, number: number, path: path}
 	if !ok {
-		refuse(rule.Syntax, "%s is not a key such as factors.c4", words.Quote(s.Key))
+		o.refuse(rule.Syntax, "%s is not a key such as factors.c4", words.Quote(s.Key))
 		return root
 	}
-	var put func(table *tomltree.Node, i int) *tomltree.Node
-	put = func(table *tomltree.Node, i int) *tomltree.Node {
-		old := table.Child(path[i])
-		if isName(path, i) {
-			old = named(table, path[i])
-		}
-		child, at := old, table.KeyAt
-		if old != nil {
-			at = old.KeyAt
-		}
-		switch {
-		case i == len(path)-1:
-			child = tomltree.ParseValue(s.Value)
-			child.Mark(number, at)
-		case old != nil && old.Kind != tomltree.Table:
-			refuse(rule.UnknownKey, "%s is %s, which has no keys; set the whole of it", words.Quote(path[i]), old.Kind)
-			return table
-		case old != nil:
-			child = put(old, i+1)
-		default:
-			if isName(path, i) && r.addsByMistake(path, table) {
-				refuse(rule.UnknownKey, "the file has no %s named %s%s", path[0], words.Quote(path[1]), words.Offer(path[1], keysOf(table)))
-				return table
-			}
-			child = put(&tomltree.Node{Setting: number, KeyAt: at, At: at}, i+1)
-		}
-		child.Key = path[i]
-		return table.With(old, child)
+	return cmp.Or(o.put(root, 0), root)
+}
+
+func (o override) refuse(broken Rule, format string, args ...any) {
+	message := fmt.Sprintf(format, args...)
+	o.r.report(Diagnostic{Severity: Error, Rule: broken, Key: o.Key, Line: 1, Message: message, setting: o.number})
+}
+
+// put returns a copy of a table with the path from part i on set in it, or nil where that is refused.
+func (o override) put(table *tomltree.Node, i int) *tomltree.Node {
+	part := o.path[i]
+	old := table.Child(part)
+	if isName(o.path, i) {
+		old = named(table, part)
 	}
-	return put(root, 0)
+	at := cmp.Or(old, table).KeyAt
+	var child *tomltree.Node
+	switch {
+	case i == len(o.path)-1:
+		child = tomltree.ParseValue(o.Value)
+		child.Mark(o.number, at)
+	case old != nil && old.Kind != tomltree.Table:
+		o.refuse(rule.UnknownKey, "%s is %s, which has no keys; set the whole of it", words.Quote(part), old.Kind)
+	case old != nil:
+		child = o.put(old, i+1)
+	case isName(o.path, i) && o.r.addsByMistake(o.path, table):
+		o.refuse(rule.UnknownKey, "the file has no %s named %s%s", o.path[0], words.Quote(part), words.Offer(part, keysOf(table)))
+	default:
+		child = o.put(&tomltree.Node{Setting: o.number, KeyAt: at, At: at}, i+1)
+	}
+	if child == nil {
+		return nil
+	}
+	child.Key = part
+	return table.With(old, child)
 }
 
 // addsByMistake reports whether a setting under a name that the file lacks is a slip. A new thing
@@ -79,7 +92,8 @@ func (r *reader) apply(root *tomltree.Node, s Setting, number int32) *tomltree.N
 func (r *reader) addsByMistake(path []string, section *tomltree.Node) bool {
 	var keys []string
 	for _, s := range r.d.Settings {
-		if other, _ := tomltree.ParseKey(s.Key); len(other) > 2 && strings.EqualFold(other[0], path[0]) && other[1] == path[1] {
+		other, _ := tomltree.ParseKey(s.Key)
+		if len(other) > 2 && strings.EqualFold(other[0], path[0]) && other[1] == path[1] {
 			keys = append(keys, strings.ToLower(other[2]))
 		}
 	}

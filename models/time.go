@@ -74,9 +74,6 @@ func (t Time) Milliseconds() string {
 // String is the exact time, such as "655.405 ms". [ParseTime] reads it back.
 func (t Time) String() string { return t.Milliseconds() + " ms" }
 
-// MarshalJSON writes the exact number of milliseconds.
-func (t Time) MarshalJSON() ([]byte, error) { return []byte(t.Milliseconds()), nil }
-
 // ParseTime reads a time with its unit, such as "15ms" or "0,1 s", up to 100 years.
 // It never rounds: a time that is not a whole number of nanoseconds is an error.
 func ParseTime(text string) (Time, error) { return parseTime(text, 0, 100*year) }

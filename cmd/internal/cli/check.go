@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/sfrt/sfrt/cmd/internal/report"
@@ -35,7 +33,7 @@ func newCheck(s Streams) *cobra.Command {
 
 // invalidFile is a file that an error has left without a result.
 func invalidFile(path string, err error) report.Checked {
-	if invalid, ok := errors.AsType[*models.InputError](err); ok {
+	if invalid, ok := asInvalidInput(err); ok {
 		return report.Checked{Name: invalid.File, Invalid: invalid.Diagnostics}
 	}
 	unreadable := models.Diagnostic{Severity: models.Error, Rule: rule.Unreadable, Line: 1, Message: err.Error()}

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sfrt/sfrt/internal/words"
-	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
 
@@ -61,8 +60,8 @@ func Run(args []string, s Streams) int {
 }
 
 func (s Streams) complain(err error) {
-	if invalid, ok := errors.AsType[*models.InputError](err); ok {
-		fmt.Fprintln(s.Err, invalid)
+	if invalid, ok := asInvalidInput(err); ok {
+		fmt.Fprintln(s.Err, invalid.Text("--set"))
 		return
 	}
 	for line := range strings.Lines(err.Error()) {
