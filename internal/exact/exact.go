@@ -16,10 +16,11 @@ func CeilDiv[T ~int | ~int64](a, b T) T {
 
 // Mod is a modulo b in [0, b), also for a negative a.
 func Mod[T ~int | ~int64](a, b T) T {
-	if a %= b; a < 0 {
-		return a + b
+	rest := a % b
+	if rest < 0 {
+		return rest + b
 	}
-	return a
+	return rest
 }
 
 // GCD is the greatest common divisor of two numbers that are not negative.

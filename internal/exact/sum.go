@@ -44,12 +44,18 @@ func (s *Sum) fraction(dens []int64) (num, den *big.Int) {
 	}
 	a, b := s.fraction(dens[:len(dens)/2])
 	c, d := s.fraction(dens[len(dens)/2:])
-	return a.Add(a.Mul(a, d), c.Mul(c, b)), b.Mul(b, d)
+	// a/b + c/d = (ad + cb) / bd
+	a.Mul(a, d)
+	c.Mul(c, b)
+	return a.Add(a, c), b.Mul(b, d)
 }
 
 // Share is num / den as the nearest float, but above 1 wherever the fraction is.
 func Share(num, den *big.Int) float64 {
-	q, _ := new(big.Float).SetPrec(53).Quo(new(big.Float).SetInt(num), new(big.Float).SetInt(den)).Float64()
+	const float64Bits = 53
+	quotient := new(big.Float).SetPrec(float64Bits)
+	quotient.Quo(new(big.Float).SetInt(num), new(big.Float).SetInt(den))
+	q, _ := quotient.Float64()
 	if q <= 1 && num.Cmp(den) > 0 {
 		return math.Nextafter(1, 2)
 	}

@@ -12,8 +12,13 @@ type Heap[T Item[T]] []T
 // Push adds an item.
 func (h *Heap[T]) Push(item T) {
 	s := append(*h, item)
-	for i := len(s) - 1; i > 0 && s[i].Before(s[(i-1)/2]); i = (i - 1) / 2 {
-		s[i], s[(i-1)/2] = s[(i-1)/2], s[i]
+	for i := len(s) - 1; i > 0; {
+		parent := (i - 1) / 2
+		if !s[i].Before(s[parent]) {
+			break
+		}
+		s[i], s[parent] = s[parent], s[i]
+		i = parent
 	}
 	*h = s
 }
@@ -21,10 +26,12 @@ func (h *Heap[T]) Push(item T) {
 // Pop removes and returns the least item.
 func (h *Heap[T]) Pop() T {
 	s := *h
-	least, last := s[0], len(s)-1
+	least := s[0]
+	last := len(s) - 1
 	s[0] = s[last]
 	s = s[:last]
-	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
+	for i := 0; 2*i+1 < last; {
+		child := 2*i + 1
 		if child+1 < last && s[child+1].Before(s[child]) {
 			child++
 		}
@@ -32,6 +39,7 @@ func (h *Heap[T]) Pop() T {
 			break
 		}
 		s[i], s[child] = s[child], s[i]
+		i = child
 	}
 	*h = s
 	return least

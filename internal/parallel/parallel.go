@@ -31,11 +31,12 @@ func Ordered[T any](ctx context.Context, n int, work func(int) T, use func(T) er
 			}
 		})
 	}
-	var pending []chan T
+	var pending []chan T // the results that are not yet used, in order
 	for next := 0; next < n || len(pending) > 0; {
 		if next < n && len(pending) < cap(jobs) {
-			pending = append(pending, make(chan T, 1))
-			jobs <- job{next, pending[len(pending)-1]}
+			result := make(chan T, 1)
+			pending = append(pending, result)
+			jobs <- job{next, result}
 			next++
 			continue
 		}

@@ -20,13 +20,17 @@ const pieceSize = 32 << 10
 func conformance(text string, cuts []int) []Problem {
 	cuts = append(cuts, len(text))
 	piece := func(i int) error { return decode(text[cuts[i]:cuts[i+1]]) }
-	if len(cuts) > 2 && parallel.Ordered(context.Background(), len(cuts)-1, piece, func(err error) error { return err }) == nil {
-		return nil
+	if pieces := len(cuts) - 1; pieces > 1 {
+		err := parallel.Ordered(context.Background(), pieces, piece, func(err error) error { return err })
+		if err == nil {
+			return nil
+		}
 	}
 	err := decode(text)
 	if parse, ok := errors.AsType[toml.ParseError](err); ok {
 		return []Problem{{At: min(max(parse.Position.Start, 0), len(text)), Message: parse.Message}}
-	} else if err != nil {
+	}
+	if err != nil {
 		return []Problem{{Message: err.Error()}}
 	}
 	return nil

@@ -89,7 +89,8 @@ func (e *Editor) Append(list *Node, lines string) bool {
 // drop removes the headers and pairs of an array of tables, and keeps the comments among them.
 func (e *Editor) drop(n *Node) {
 	if n.end > 0 {
-		start, end := int32(len(strings.TrimRight(e.text[:n.start], " \t"))), n.end
+		start := int32(len(strings.TrimRight(e.text[:n.start], " \t")))
+		end := n.end
 		if rest, ok := strings.CutPrefix(strings.TrimLeft(e.text[end:], " \t"), e.newline); ok {
 			end = int32(len(e.text) - len(rest))
 		}

@@ -29,7 +29,8 @@ func ParseValue(text string) *Node {
 	text = strings.TrimSpace(text)
 	root, _, problems := build(key + text)
 	if len(problems) == 0 && len(root.Children) == 1 {
-		if n := root.Children[0]; int(n.end) == len(key)+len(text) && n.Kind != Date {
+		n := root.Children[0]
+		if int(n.end) == len(key)+len(text) && n.Kind != Date {
 			return n
 		}
 	}
@@ -49,7 +50,9 @@ func ParseValue(text string) *Node {
 
 // Mark records that n and all below it come from an override that stands for the given offset.
 func (n *Node) Mark(setting, at int32) {
-	n.Setting, n.KeyAt, n.At = setting, at, at
+	n.Setting = setting
+	n.KeyAt = at
+	n.At = at
 	for _, c := range n.Children {
 		c.Mark(setting, at)
 	}
@@ -60,7 +63,8 @@ func (n *Node) Mark(setting, at int32) {
 func (n *Node) With(old, child *Node) *Node {
 	table := *n
 	table.Children = slices.Clone(n.Children)
-	switch i := slices.Index(table.Children, old); {
+	i := slices.Index(table.Children, old)
+	switch {
 	case i < 0 && child != nil:
 		table.Children = append(table.Children, child)
 	case i >= 0 && child == nil:

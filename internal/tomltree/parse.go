@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	mostProblems = 100
-	// scanned is the size up to which a table is searched without an index.
-	scanned = 12
+	maxProblems = 100
+	// maxScanned is the size up to which a table is searched without an index.
+	maxScanned = 12
 )
 
 // Parse reads a TOML text whose lines end in LF or CR LF. It goes on after a problem.
@@ -43,14 +43,16 @@ type builder struct {
 func build(text string) (root *Node, cuts []int, problems []Problem) {
 	b := &builder{text: text, indexes: map[*Node]map[string]*Node{}, cuts: []int{0}}
 	root = &Node{origin: byHeader}
-	table, depth := root, 0
+	table := root
+	depth := 0
 	data := []byte(text)
 	var p unstable.Parser
-	for len(b.problems) < mostProblems {
+	for len(b.problems) < maxProblems {
 		p.Reset(data[b.base:])
-		for len(b.problems) < mostProblems && p.NextExpression() {
+		for len(b.problems) < maxProblems && p.NextExpression() {
 			e := p.Expression()
-			if b.cut(e); e.Kind == unstable.KeyValue {
+			b.cut(e)
+			if e.Kind == unstable.KeyValue {
 				b.pair(table, e, depth, false)
 			} else {
 				table, depth = b.header(root, e)
@@ -64,7 +66,8 @@ func build(text string) (root *Node, cuts []int, problems []Problem) {
 		b.problems = append(b.problems, explain(text, at, syntax.Message))
 		b.base = int32(resume(text, at))
 		// The broken line may have been a header, so what follows belongs to no known table.
-		table, depth = &Node{}, 0
+		table = &Node{}
+		depth = 0
 	}
 	return root, b.cuts, b.problems
 }
@@ -78,6 +81,7 @@ func (b *builder) cut(e *unstable.Node) {
 	}
 }
 
+// node allocates nodes many at a time.
 func (b *builder) node(n Node) *Node {
 	if len(b.spare) == 0 {
 		b.spare = make([]Node, min(16+len(b.text)/64, 1024))
@@ -107,7 +111,7 @@ func (b *builder) content(e *unstable.Node) string {
 }
 
 func (b *builder) find(table *Node, key string) *Node {
-	if len(table.Children) > scanned {
+	if len(table.Children) > maxScanned {
 		return b.indexes[table][key]
 	}
 	for _, c := range table.Children {
@@ -120,19 +124,20 @@ func (b *builder) find(table *Node, key string) *Node {
 
 func (b *builder) add(table, child *Node) *Node {
 	table.Children = append(table.Children, child)
-	switch n := len(table.Children); {
-	case n == scanned+1:
+	n := len(table.Children)
+	switch {
+	case n == maxScanned+1:
 		b.indexes[table] = map[string]*Node{}
 		for _, c := range table.Children {
 			b.indexes[table][c.Key] = c
 		}
-	case n > scanned:
+	case n > maxScanned:
 		b.indexes[table][child.Key] = child
 	}
 	return child
 }
 
-func (b *builder) twice(at int32, first *Node) {
+func (b *builder) definedTwice(at int32, first *Node) {
 	line := 1 + strings.Count(b.text[:first.KeyAt], "\n")
 	b.problems = append(b.problems, Problem{At: int(at),
 		Message: fmt.Sprintf("%s is already defined on line %d; remove or rename one of them", words.Quote(first.Key), line)})
@@ -155,7 +160,8 @@ func (b *builder) header(table *Node, e *unstable.Node) (*Node, int) {
 	var start int32
 	for keys := e.Key(); keys.Next(); {
 		at, end := b.span(keys.Node())
-		if depth++; b.tooDeep(at, depth) {
+		depth++
+		if b.tooDeep(at, depth) {
 			return &Node{}, 0
 		}
 		if depth == 1 {
@@ -167,7 +173,8 @@ func (b *builder) header(table *Node, e *unstable.Node) (*Node, int) {
 		if child == nil {
 			child = b.add(table, b.node(Node{Key: key, KeyAt: at, At: at, origin: byPrefix}))
 			if opensArray {
-				child.Kind, child.origin = Array, byHeader
+				child.Kind = Array
+				child.origin = byHeader
 			}
 		}
 		isArray := child.Kind == Array && child.origin == byHeader
@@ -177,12 +184,13 @@ func (b *builder) header(table *Node, e *unstable.Node) (*Node, int) {
 			table = b.node(Node{KeyAt: at, At: at, start: start, end: end, origin: byHeader})
 			child.Children = append(child.Children, table)
 		case opensArray || child.origin == byValue || keys.IsLast() && child.origin != byPrefix:
-			b.twice(at, child)
+			b.definedTwice(at, child)
 			return &Node{}, 0
 		case isArray:
 			table = child.Children[len(child.Children)-1]
 		default:
-			if table = child; keys.IsLast() {
+			table = child
+			if keys.IsLast() {
 				child.origin = byHeader
 			}
 		}
@@ -190,17 +198,19 @@ func (b *builder) header(table *Node, e *unstable.Node) (*Node, int) {
 	return table, depth
 }
 
+// pair adds a key and its value to a table.
 func (b *builder) pair(table *Node, e *unstable.Node, depth int, inBraces bool) {
 	for keys := e.Key(); keys.Next(); {
 		at, keyEnd := b.span(keys.Node())
-		if depth++; b.tooDeep(at, depth) {
+		depth++
+		if b.tooDeep(at, depth) {
 			return
 		}
 		key := b.content(keys.Node())
 		child := b.find(table, key)
 		switch {
 		case child != nil && (keys.IsLast() || child.origin != byDots && child.origin != byPrefix):
-			b.twice(at, child)
+			b.definedTwice(at, child)
 			return
 		case child != nil:
 			table = child
@@ -208,7 +218,9 @@ func (b *builder) pair(table *Node, e *unstable.Node, depth int, inBraces bool) 
 			table = b.add(table, b.node(Node{Key: key, KeyAt: at, At: at, origin: byDots}))
 		default:
 			n := b.value(e.Value(), b.skip(keyEnd, "="), depth)
-			n.Key, n.KeyAt, n.inBraces = key, at, inBraces
+			n.Key = key
+			n.KeyAt = at
+			n.inBraces = inBraces
 			n.start, n.end = b.span(e)
 			b.add(table, n)
 		}
@@ -224,7 +236,8 @@ func (b *builder) value(e *unstable.Node, at int32, depth int) *Node {
 		next := at + 1
 		for items := e.Children(); items.Next() && !b.tooDeep(at, depth+1); {
 			item := b.value(items.Node(), b.skip(next, ","), depth+1)
-			n.Children, next = append(n.Children, item), item.end
+			n.Children = append(n.Children, item)
+			next = item.end
 			if len(b.problems) > 0 && b.problems[len(b.problems)-1].TooDeep {
 				break
 			}
@@ -232,13 +245,14 @@ func (b *builder) value(e *unstable.Node, at int32, depth int) *Node {
 		n.end = b.skip(next, ",") + 1
 	case unstable.InlineTable:
 		next := at + 1
-		for pairs := e.Children(); pairs.Next() && len(b.problems) < mostProblems; {
+		for pairs := e.Children(); pairs.Next() && len(b.problems) < maxProblems; {
 			b.pair(n, pairs.Node(), depth, true)
 			_, next = b.span(pairs.Node())
 		}
 		n.end = b.skip(next, ",") + 1
 	default:
-		n.Kind, n.Text = scalarKind(e.Kind), b.content(e)
+		n.Kind = scalarKind(e.Kind)
+		n.Text = b.content(e)
 		_, n.end = b.span(e)
 	}
 	return n
@@ -259,7 +273,8 @@ func scalarKind(k unstable.Kind) Kind {
 // skip passes over white space, comments and the given punctuation.
 func (b *builder) skip(at int32, punctuation string) int32 {
 	for ; int(at) < len(b.text); at++ {
-		switch c := b.text[at]; {
+		c := b.text[at]
+		switch {
 		case c == '#':
 			at = int32(lineEnd(b.text, int(at)))
 		case c != ' ' && c != '\t' && c != '\r' && c != '\n' && strings.IndexByte(punctuation, c) < 0:

@@ -35,6 +35,8 @@ func explain(text string, at int, message string) Problem {
 	}
 	r, _ := utf8.DecodeRuneInString(text[at:])
 	start, value := valueAround(text, at)
+	atLineEnd := strings.ContainsRune("\r\n#", r) || at == len(text)
+	before := text[lineStart(text, at):at]
 	switch {
 	case strings.ContainsRune("“”„‘’«»", r):
 		message = fmt.Sprintf(`%q is a typographic quote; write " instead`, r)
@@ -42,22 +44,27 @@ func explain(text string, at int, message string) Problem {
 		message = fmt.Sprintf("the invisible character %U stands here; delete it or type a plain space", r)
 	case r == ';' || strings.HasPrefix(text[at:], "//"):
 		message = "a comment starts with #, and each key has a line of its own"
-	case strings.Contains(message, "close table name") && !strings.ContainsRune("\r\n#", r) && at < len(text):
+	case strings.Contains(message, "close table name") && !atLineEnd:
 		message = fmt.Sprintf(`a name with %q in it needs quotes, as in [link."wire 1"]`, r)
-	case strings.HasSuffix(strings.TrimRight(text[lineStart(text, at):at], " \t"), "=") && (strings.ContainsRune("\r\n#", r) || at == len(text)):
+	case strings.HasSuffix(strings.TrimRight(before, " \t"), "=") && atLineEnd:
 		message = "the value is missing"
 	case noZero().MatchString(value):
-		at, message = start, fmt.Sprintf("a number needs a digit before its point: write 0%s", value)
+		at = start
+		message = fmt.Sprintf("a number needs a digit before its point: write 0%s", value)
 	case withComma().MatchString(value):
-		at, message = start, fmt.Sprintf("the number %s has a comma; a number without quotes takes a decimal point and no separators", value)
+		at = start
+		message = fmt.Sprintf("the number %s has a comma; a number without quotes takes a decimal point and no separators",
+			value)
 	case strings.EqualFold(value, "true") || strings.EqualFold(value, "false"):
-		at, message = start, fmt.Sprintf("write %s in lower case", strings.ToLower(value))
+		at = start
+		message = fmt.Sprintf("write %s in lower case", strings.ToLower(value))
 	case withUnit().MatchString(value) || bareWord().MatchString(value):
-		at, message = start, fmt.Sprintf("%s needs quotes: write %q", value, value)
+		at = start
+		message = fmt.Sprintf("%s needs quotes: write %q", value, value)
 	case r > unicode.MaxASCII && unicode.IsLetter(r):
 		message = fmt.Sprintf("a name with %q in it needs quotes", r)
 	case r == '\n' || r == '\r':
-		if strings.Count(text[lineStart(text, at):at], `"`)%2 == 1 {
+		if strings.Count(before, `"`)%2 == 1 {
 			message = "the closing quote is missing"
 		}
 	}

@@ -22,9 +22,9 @@ func Count[T ~int | ~int64](n T, noun string) string {
 
 // And is "a, b and c". A long list is cut, and says how much it leaves out.
 func And(items []string) string {
-	const most = 8
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most-1], ", "), len(items)-most+1)
+	const maxItems = 8
+	if len(items) > maxItems {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:maxItems-1], ", "), len(items)-maxItems+1)
 	}
 	return join(items, " and ")
 }
@@ -41,9 +41,9 @@ func join(items []string, last string) string {
 
 // Quote puts a user's text in quotes for a message, cut to a length that can be read.
 func Quote(text string) string {
-	const most = 80
-	if utf8.RuneCountInString(text) > most {
-		text = fmt.Sprintf("%.*s…", most, text)
+	const maxLength = 80
+	if utf8.RuneCountInString(text) > maxLength {
+		text = fmt.Sprintf("%.*s…", maxLength, text)
 	}
 	return strconv.Quote(text)
 }
@@ -59,14 +59,15 @@ func Quoted(items []string) []string {
 
 // Nearest is the choice that word most likely meant, if one is close.
 func Nearest(word string, choices []string) (string, bool) {
-	const longest = 100
-	if len(word) > longest {
+	const maxLength = 100
+	if len(word) > maxLength {
 		return "", false
 	}
 	word = strings.ToLower(word)
-	best, least := "", max(2, len(word)/3)+1
+	best := ""
+	toBeat := max(2, len(word)/3) + 1 // a number of edits
 	for _, choice := range choices {
-		if len(choice) > longest {
+		if len(choice) > maxLength {
 			continue
 		}
 		lower := strings.ToLower(choice)
@@ -74,8 +75,9 @@ func Nearest(word string, choices []string) (string, bool) {
 		if min(len(word), len(lower)) >= 3 && (strings.Contains(lower, word) || strings.Contains(word, lower)) {
 			distance = min(distance, 2)
 		}
-		if distance < least && distance < max(len(word), len(lower)) {
-			best, least = choice, distance
+		if distance < toBeat && distance < max(len(word), len(lower)) {
+			best = choice
+			toBeat = distance
 		}
 	}
 	return best, best != ""
@@ -126,9 +128,15 @@ func Percent(share float64) string {
 	return strconv.FormatFloat(tenths/10, 'f', -1, 64) + " %"
 }
 
+const year = 365 * 24 * 3600
+
+var timeUnits = []struct {
+	seconds float64
+	name    string
+}{{1e-3, "millisecond"}, {1, "second"}, {60, "minute"}, {3600, "hour"}, {24 * 3600, "day"}, {year, "year"}}
+
 // Rate says a rate an hour as people do: "one every 3.2 days". The time is rounded down.
 func Rate(perHour float64) string {
-	const year = 365 * 24 * 3600
 	if perHour <= 0 {
 		return "none expected"
 	}
@@ -136,21 +144,18 @@ func Rate(perHour float64) string {
 	if seconds > 1e6*year {
 		return "fewer than one in a million years"
 	}
-	size, name := 1e-3, "millisecond"
-	for _, unit := range []struct {
-		seconds float64
-		name    string
-	}{{1, "second"}, {60, "minute"}, {3600, "hour"}, {24 * 3600, "day"}, {year, "year"}} {
-		if seconds >= unit.seconds {
-			size, name = unit.seconds, unit.name
+	unit := timeUnits[0]
+	for _, longer := range timeUnits {
+		if seconds >= longer.seconds {
+			unit = longer
 		}
 	}
-	n := seconds / size
+	n := seconds / unit.seconds
 	decimals := max(0, 1-int(math.Floor(math.Log10(n))))
 	scale := math.Pow10(decimals)
 	text := strconv.FormatFloat(math.Floor(n*scale+1e-9)/scale, 'f', -1, 64)
 	if text == "1" {
-		return "one every " + name
+		return "one every " + unit.name
 	}
-	return "one every " + text + " " + name + "s"
+	return "one every " + text + " " + unit.name + "s"
 }

@@ -10,7 +10,8 @@ import (
 
 func TestRateRoundsTheTimeDown(t *testing.T) {
 	for hours, want := range map[float64]string{
-		3.29 * 24: "one every 3.2 days", 1: "one every hour", 0.999: "one every 59 minutes", 1.0 / 7200: "one every 500 milliseconds",
+		3.29 * 24: "one every 3.2 days", 1: "one every hour", 0.999: "one every 59 minutes",
+		1.0 / 7200:   "one every 500 milliseconds",
 		8760 * 250.9: "one every 250 years", 1e11: "fewer than one in a million years",
 	} {
 		assert.Equal(t, want, words.Rate(1/hours))

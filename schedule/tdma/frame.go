@@ -12,7 +12,7 @@ import (
 	"github.com/sfrt/sfrt/schedule"
 )
 
-// checkFrame holds a flow's frame against its slot, and returns the frame's time if it is known.
+// checkFrame holds a flow's frame against its slot, and returns the frame's time, rounded up, if it is known.
 func checkFrame(a *schedule.Answer, f *models.Flow) *models.Time {
 	t := a.Network.TDMA
 	bytes := t.Overhead + f.Payload
@@ -22,19 +22,24 @@ func checkFrame(a *schedule.Answer, f *models.Flow) *models.Time {
 		frame = exact.CeilDiv(models.Second.Times(8*bytes), models.Time(t.BitRate))
 	case len(t.Latency) == 0:
 		if t.Guard >= t.SlotLength {
-			a.Report(f.Errorf("", rule.FrameTooLong, "the guard of %s leaves the frame of %s no room in a slot of %s; lengthen slot_length or shorten the guard",
+			a.Report(f.Errorf("", rule.FrameTooLong,
+				"the guard of %s leaves the frame of %s no room in a slot of %s; lengthen slot_length or shorten the guard",
 				t.Guard, words.Quote(f.Name), t.SlotLength))
 		}
 		return nil
 	case bytes > t.Latency[len(t.Latency)-1].Bytes:
-		a.Report(f.Errorf("payload", rule.Unmeasured, "the frame of %s has %d bytes, but the longest that was measured has %d; measure one of that size and add it to latency, or send less",
+		a.Report(f.Errorf("payload", rule.Unmeasured,
+			"the frame of %s has %d bytes, but the longest that was measured has %d; "+
+				"measure one of that size and add it to latency, or send less",
 			words.Quote(f.Name), bytes, t.Latency[len(t.Latency)-1].Bytes))
 		return nil
 	default:
 		frame = interpolate(t.Latency, bytes)
 	}
 	if need := frame + t.Guard; need > t.SlotLength {
-		a.Report(f.Errorf("payload", rule.FrameTooLong, "the frame of %s (%d bytes) takes %s and the guard %s, but a slot is %s; lengthen slot_length to %s, or send less",
+		a.Report(f.Errorf("payload", rule.FrameTooLong,
+			"the frame of %s (%d bytes) takes %s and the guard %s, but a slot is %s; "+
+				"lengthen slot_length to %s, or send less",
 			words.Quote(f.Name), bytes, frame, t.Guard, t.SlotLength, need))
 	}
 	return &frame
@@ -46,7 +51,8 @@ func interpolate(rows []models.Measurement, bytes int) models.Time {
 	if i == 0 {
 		return rows[0].Max
 	}
-	below, above := rows[i-1], rows[i]
+	below := rows[i-1]
+	above := rows[i]
 	rise := big.NewRat(int64(bytes-below.Bytes), int64(above.Bytes-below.Bytes))
 	rise.Mul(rise, big.NewRat(int64(above.Max-below.Max), 1))
 	return below.Max + models.Time(exact.Ceil(rise).Int64())

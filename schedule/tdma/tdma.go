@@ -37,19 +37,25 @@ type Slot struct {
 
 // Analyze places the flows that have no offset, and checks the plan.
 func Analyze(n *models.Network) *schedule.Answer {
-	a, t := schedule.NewAnswer(n), n.TDMA
+	a := schedule.NewAnswer(n)
+	t := n.TDMA
 	table := &Table{Slots: place(n)}
 	a.Table = table
 	used := t.Beacon.Plus(t.SlotLength.Times(len(n.Flows)))
 	a.Utilization = exact.Share(big.NewInt(int64(used)), big.NewInt(int64(t.Cycle)))
 	name := func(start models.Time) string { return "its slot at " + start.String() }
 	for i := range table.Slots {
-		s, f := &table.Slots[i], &a.Flows[i]
+		s := &table.Slots[i]
+		f := &a.Flows[i]
 		s.Frame = checkFrame(a, s.Flow)
 		f.SetDelay("one slot a cycle", t.SlotLength, schedule.Term{Name: "cycle", Count: 1, Time: t.Cycle})
-		f.Interval, f.Cycle, f.Slot, f.Guaranteed = t.Cycle, t.Cycle, t.SlotLength, true
+		f.Interval = t.Cycle
+		f.Cycle = t.Cycle
+		f.Slot = t.SlotLength
+		f.Guaranteed = true
 		if s.Arrival <= t.Cycle {
-			f.Timetable = &schedule.Timetable{Period: t.Cycle, Length: t.SlotLength, Starts: [][]models.Time{{s.Start}}, Name: name}
+			starts := [][]models.Time{{s.Start}}
+			f.Timetable = &schedule.Timetable{Period: t.Cycle, Length: t.SlotLength, Starts: starts, Name: name}
 		}
 	}
 	inOrder := slices.SortedStableFunc(slices.Values(table.Slots), func(a, b Slot) int { return cmp.Compare(a.Start, b.Start) })
@@ -82,10 +88,12 @@ func place(n *models.Network) []Slot {
 		if f.Offset != nil {
 			s.Offset = *f.Offset
 		} else {
-			for ; len(taken) > 0 && taken[0] < free.Plus(t.SlotLength); taken = taken[1:] {
+			for len(taken) > 0 && taken[0] < free.Plus(t.SlotLength) {
 				free = max(free, taken[0]+t.SlotLength)
+				taken = taken[1:]
 			}
-			s.Offset, free = free, free.Plus(t.SlotLength)
+			s.Offset = free
+			free = free.Plus(t.SlotLength)
 		}
 		s.Start = t.Beacon.Plus(s.Offset)
 		s.Arrival = s.Start.Plus(t.SlotLength)
@@ -94,20 +102,26 @@ func place(n *models.Network) []Slot {
 	return slots
 }
 
+// checkCycle holds the slots against the cycle and against each other.
 func checkCycle(a *schedule.Answer, inOrder []Slot, used models.Time) {
-	n, t := a.Network, a.Network.TDMA
+	n := a.Network
+	t := n.TDMA
 	if used > t.Cycle {
-		a.Report(n.Errorf("cycle", rule.Overloaded, "the beacon and %s of %s take %s, but the cycle is %s; lengthen it to %[3]s, shorten the slots or remove a flow",
+		a.Report(n.Errorf("cycle", rule.Overloaded,
+			"the beacon and %s of %s take %s, but the cycle is %s; lengthen it to %[3]s, shorten the slots or remove a flow",
 			words.Count(len(inOrder), "slot"), t.SlotLength, used, t.Cycle))
 	}
 	for i, s := range inOrder {
 		if s.Arrival > t.Cycle && used <= t.Cycle {
-			a.Report(s.Flow.Errorf("offset", rule.Overloaded, "the slot of %s ends at %s, after the cycle of %s; give it a free offset of at most %s, or lengthen the cycle",
+			a.Report(s.Flow.Errorf("offset", rule.Overloaded,
+				"the slot of %s ends at %s, after the cycle of %s; "+
+					"give it a free offset of at most %s, or lengthen the cycle",
 				words.Quote(s.Flow.Name), s.Arrival, t.Cycle, t.Cycle-t.Beacon-t.SlotLength))
 		}
 		if i > 0 && s.Start < inOrder[i-1].Arrival {
 			before := inOrder[i-1]
-			a.Report(s.Flow.Errorf("offset", rule.SlotOverlap, "the slot of %s at offset %s overlaps that of %s, from %s to %s; move it to %[5]s or later",
+			a.Report(s.Flow.Errorf("offset", rule.SlotOverlap,
+				"the slot of %s at offset %s overlaps that of %s, from %s to %s; move it to %[5]s or later",
 				words.Quote(s.Flow.Name), s.Offset, words.Quote(before.Flow.Name), before.Offset, before.Offset+t.SlotLength))
 		}
 	}
@@ -118,6 +132,7 @@ func checkCycle(a *schedule.Answer, inOrder []Slot, used models.Time) {
 func checkTasks(a *schedule.Answer, inOrder []Slot) {
 	cycle := a.Network.TDMA.Cycle
 	tasks := slices.DeleteFunc(slices.Clone(inOrder), func(s Slot) bool { return s.Flow.Task == 0 || s.Arrival > cycle })
+	// Before its first task, a node ran its last one of the cycle before.
 	latest := map[string]Slot{}
 	for _, s := range tasks {
 		s.Start -= cycle
@@ -131,10 +146,14 @@ func checkTasks(a *schedule.Answer, inOrder []Slot) {
 		switch {
 		case s.Flow.Task <= room:
 		case before.Flow == s.Flow:
-			a.Report(s.Flow.Errorf("task", rule.TaskOverlap, "the task of %s takes %s, so it overlaps its own next run in a cycle of %s; shorten it or lengthen the cycle",
+			a.Report(s.Flow.Errorf("task", rule.TaskOverlap,
+				"the task of %s takes %s, so it overlaps its own next run in a cycle of %s; "+
+					"shorten it or lengthen the cycle",
 				words.Quote(s.Flow.Name), s.Flow.Task, cycle))
 		default:
-			a.Report(s.Flow.Errorf("task", rule.TaskOverlap, "on the node %s, the task of %s takes %s, but only %s pass from the end of the task of %s to its slot; shorten it, or move the slots %s further apart",
+			a.Report(s.Flow.Errorf("task", rule.TaskOverlap,
+				"on the node %s, the task of %s takes %s, but only %s pass from the end of the task of %s to its slot; "+
+					"shorten it, or move the slots %s further apart",
 				words.Quote(node), words.Quote(s.Flow.Name), s.Flow.Task, room, words.Quote(before.Flow.Name), s.Flow.Task-room))
 		}
 	}

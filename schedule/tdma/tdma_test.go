@@ -38,7 +38,8 @@ func TestCalvoScenario1(t *testing.T) {
 }
 
 func TestCalvoScenario2(t *testing.T) {
-	a, slots := analyze(t, threeNodes, "flow.smn1.offset=0", "flow.smn2.offset=50ms", "flow.smn3.offset=66ms", "flow.smn3.payload=6")
+	a, slots := analyze(t, threeNodes,
+		"flow.smn1.offset=0", "flow.smn2.offset=50ms", "flow.smn3.offset=66ms", "flow.smn3.payload=6")
 	assert.Empty(t, a.Findings)
 	assert.Equal(t, fixture.Ms("93"), slots[2].Arrival)
 	assert.Equal(t, fixture.Ms("12.833334"), *slots[2].Frame, "11.94 + 4/6 x 1.34, rounded up")
@@ -56,14 +57,22 @@ func TestCalvoTable4LiesWithinTheArrivals(t *testing.T) {
 
 func TestEachRuleFiresJustBeyondItsLimit(t *testing.T) {
 	for _, c := range []struct{ text, shared, within, beyond, rule, message string }{
-		{xbee, "", "network.xbee.cycle=87ms", "network.xbee.cycle=86.999999ms", "overloaded", "lengthen it to 87 ms"},
-		{xbee, "", "flow.smn5.offset=73ms", "flow.smn5.offset=73.000001ms", "overloaded", "offset of at most 73 ms"},
-		{aircon, "", "flow.control.offset=5ms", "flow.control.offset=4.999999ms", "slot-overlap", "move it to 5 ms or later"},
-		{threeNodes, "flow.smn2.payload=2 flow.smn3.payload=0", "network.xbee.guard=1.72ms", "network.xbee.guard=1.720001ms", "frame-too-long", "lengthen slot_length to 15.000001 ms"},
-		{threeNodes, "network.xbee.slot_length=20ms", "flow.smn1.payload=32", "flow.smn1.payload=33", "unmeasured", "has 54 bytes, but the longest that was measured has 53"},
-		{aircon, "", "flow.sync.task=5ms", "flow.sync.task=5.000001ms", "task-overlap", "move the slots 0.000001 ms further apart"},
-		{aircon, "", "flow.control.task=15ms", "flow.control.task=15.000001ms", "task-overlap", "only 15 ms pass"},
-		{aircon, "", "flow.sample.task=20ms", "flow.sample.task=20.000001ms", "task-overlap", "its own next run"},
+		{xbee, "", "network.xbee.cycle=87ms", "network.xbee.cycle=86.999999ms",
+			"overloaded", "lengthen it to 87 ms"},
+		{xbee, "", "flow.smn5.offset=73ms", "flow.smn5.offset=73.000001ms",
+			"overloaded", "offset of at most 73 ms"},
+		{aircon, "", "flow.control.offset=5ms", "flow.control.offset=4.999999ms",
+			"slot-overlap", "move it to 5 ms or later"},
+		{threeNodes, "flow.smn2.payload=2 flow.smn3.payload=0", "network.xbee.guard=1.72ms", "network.xbee.guard=1.720001ms",
+			"frame-too-long", "lengthen slot_length to 15.000001 ms"},
+		{threeNodes, "network.xbee.slot_length=20ms", "flow.smn1.payload=32", "flow.smn1.payload=33",
+			"unmeasured", "has 54 bytes, but the longest that was measured has 53"},
+		{aircon, "", "flow.sync.task=5ms", "flow.sync.task=5.000001ms",
+			"task-overlap", "move the slots 0.000001 ms further apart"},
+		{aircon, "", "flow.control.task=15ms", "flow.control.task=15.000001ms",
+			"task-overlap", "only 15 ms pass"},
+		{aircon, "", "flow.sample.task=20ms", "flow.sample.task=20.000001ms",
+			"task-overlap", "its own next run"},
 		{aircon, "network.uwb.bit_rate=80000 network.uwb.overhead=10 flow.control.payload=0 flow.sync.payload=0",
 			"flow.sample.payload=40", "flow.sample.payload=41", "frame-too-long", "takes 5.1 ms"},
 	} {
@@ -87,4 +96,30 @@ func TestDefaultOffsetsFillTheGapsBetweenGivenOnes(t *testing.T) {
 func TestAFrameThatIsNotAlignedTakesASlotLonger(t *testing.T) {
 	a, _ := analyze(t, aircon, "network.uwb.slot_aligned=false")
 	assert.Equal(t, fixture.Ms("25"), a.Flows[0].Delay.Value)
+}
+
+func TestAFramesTimeIsRoundedUpToANanosecond(t *testing.T) {
+	const text = `network.n = { kind = "tdma", cycle = "10s", slot_length = "5s", overhead = 0 }
+flow.f = { network = "n", from = "a", to = "b" }`
+	const rising = `network.n.latency=[{bytes=10,max="1ms"},{bytes=13,max="2ms"},{bytes=20,max="2ms"}]`
+	for _, c := range []struct{ timing, payload, want string }{
+		{"network.n.bit_rate=250000", "25", "0.8"},      // 200 bits: exact
+		{"network.n.bit_rate=9600", "1", "0.833334"},    // 0.8333...: up, though down is nearer
+		{"network.n.bit_rate=115200", "10", "0.694445"}, // 0.69444...
+		{"network.n.bit_rate=7", "1", "1142.857143"},    // 1142.8571428...
+		{rising, "3", "1"},                              // below the first row
+		{rising, "10", "1"},
+		{rising, "11", "1.333334"},
+		{rising, "12", "1.666667"},
+		{rising, "13", "2"},
+		{rising, "14", "2"},
+	} {
+		_, slots := analyze(t, text, c.timing, "flow.f.payload="+c.payload)
+		assert.Equal(t, fixture.Ms(c.want), *slots[0].Frame, c)
+	}
+	// A third of a nanosecond too long is too long.
+	for slot, rules := range map[string][]string{"0.833334ms": nil, "0.833333ms": {"frame-too-long"}} {
+		a, _ := analyze(t, text, "network.n.bit_rate=9600", "flow.f.payload=1", "network.n.slot_length="+slot)
+		assert.ElementsMatch(t, rules, fixture.Rules(a.Findings), slot)
+	}
 }

@@ -41,7 +41,8 @@ func TestMovesFlipsAndAdditions(t *testing.T) {
 	assert.Equal(t, sfrt.Fail, r.Verdict())
 	assert.Equal(t, []diff.Thing{{Kind: "link", Name: "uplink"}}, r.Added)
 	assert.Equal(t, []diff.Thing{{Kind: "link", Name: "up"}}, r.Removed)
-	assert.Equal(t, []diff.Flip{{Thing: diff.Thing{Kind: "function", Name: "stop"}, What: "verdict", Old: "pass", New: "fail"}}, r.Flips)
+	stop := diff.Thing{Kind: "function", Name: "stop"}
+	assert.Equal(t, []diff.Flip{{Thing: stop, What: "verdict", Old: "pass", New: "fail"}}, r.Flips)
 	m := r.Moves[0]
 	assert.Equal(t, []string{"response", "655.405", "1500.905"}, []string{m.Figure, m.Old.FloatString(3), m.New.FloatString(3)})
 }
@@ -73,7 +74,8 @@ func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
 				tables[i][slot] = 1 + n%hops
 				cells = append(cells, fmt.Sprintf(`{ slot = %d, link = "f0", hop = %d }`, slot, 1+n%hops))
 			}
-			both[i] = fixture.Describe(t, fmt.Sprintf("network.n = { kind = \"tsch\", slots = %d, slot_length = \"1ms\", reserved = [], cells = [%s] }\n[flow]\n%s",
+			both[i] = fixture.Describe(t, fmt.Sprintf(
+				"network.n = { kind = \"tsch\", slots = %d, slot_length = \"1ms\", reserved = [], cells = [%s] }\n[flow]\n%s",
 				len(tables[i]), strings.Join(cells, ", "), fixture.FlowLine(0, []int{0, 1, 2, 3}[:hops+1], "")))
 		}
 		// held is when the value at each node was made.
@@ -84,10 +86,12 @@ func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
 			if slot < 0 {
 				hop = tables[0][(slot+2520)%len(tables[0])]
 			}
-			if held[0] = slot; hop == 0 || held[hop] >= held[hop-1] {
+			held[0] = slot
+			if hop == 0 || held[hop] >= held[hop-1] {
 				continue
 			}
-			if held[hop] = held[hop-1]; hop == hops {
+			held[hop] = held[hop-1]
+			if hop == hops {
 				if slot >= 0 {
 					longest = max(longest, slot-last)
 				}

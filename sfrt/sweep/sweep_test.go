@@ -36,7 +36,8 @@ func rows(t *testing.T, vary ...string) (lines []string, err error) {
 func TestSweepGivesPimentelTable57(t *testing.T) {
 	got, err := rows(t, "factors.c4=0..5")
 	require.NoError(t, err)
-	assert.Equal(t, []string{"[0] 655.405 ms", "[1] 936.905 ms", "[2] 1218.905 ms", "[3] 1500.905 ms", "[4] 1782.905 ms", "[5] 2064.905 ms"}, got)
+	assert.Equal(t, []string{"[0] 655.405 ms", "[1] 936.905 ms", "[2] 1218.905 ms",
+		"[3] 1500.905 ms", "[4] 1782.905 ms", "[5] 2064.905 ms"}, got)
 }
 
 func TestRowsKeepTheirOrderAndSayWhyTheyAreInvalid(t *testing.T) {
@@ -115,7 +116,8 @@ func TestTuneFindsAWindowOfOneMicrosecond(t *testing.T) {
 	// One loss is ridden out from 1.3 x (W + 0.1) = 240, so W = 184.516; then the response is
 	// 520.35 + 240.0008. The motors wait long enough for the slower host to feed their watchdog.
 	got := tune(t, sweep.TuneOptions{Keys: []string{"host.pid.wait"}},
-		"output.motors.wait=141ms", "link.up.loss=1%", "function.stop.time_between_trips=10min", "function.stop.deadline=760.351ms")[0]
+		"output.motors.wait=141ms", "link.up.loss=1%",
+		"function.stop.time_between_trips=10min", "function.stop.deadline=760.351ms")[0]
 	assert.Equal(t, "[184.516 184.516]", ranges(got))
 }
 
@@ -161,6 +163,7 @@ func TestAdviceWhereNoC4MeetsBothLimits(t *testing.T) {
 
 func TestAdviceNamesATimerThatDoesNotFollowC4(t *testing.T) {
 	// 30000 x 0.99 x 0.01^(k + 1) is below 1 an hour from k = 2, which takes 3 x 120 ms.
-	got := tune(t, sweep.TuneOptions{Keys: []string{"factors.c4"}}, "link.up.protocol=profisafe", "link.up.loss=1%", "function.stop.time_between_trips=1h")[0]
+	got := tune(t, sweep.TuneOptions{Keys: []string{"factors.c4"}},
+		"link.up.protocol=profisafe", "link.up.loss=1%", "function.stop.time_between_trips=1h")[0]
 	assert.Contains(t, got.Advice, "With c4 = 0, set link.up.f_wd_time=360ms.")
 }

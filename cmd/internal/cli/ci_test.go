@@ -14,7 +14,10 @@ import (
 
 // lateFunctions is a plant of n functions that all miss their deadlines, the last by the most.
 func lateFunctions(n int, name string) string {
-	text := `input.i.wcdt = "10s"` + "\n" + `output.o.wcdt = "10s"` + "\n" + `link.l = { from = "i", to = "o", latency = "1ms" }` + "\n"
+	text := `input.i.wcdt = "10s"
+output.o.wcdt = "10s"
+link.l = { from = "i", to = "o", latency = "1ms" }
+`
 	var functions strings.Builder
 	for i := range n {
 		fmt.Fprintf(&functions, "function.%s%d.deadline = \"%dms\"\n", name, i, n-i)
@@ -48,7 +51,7 @@ func TestGitHubGetsTheVerdictsOfFailingFilesFirst(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.WriteFile("good.toml", []byte(lateFunctions(0, "")), 0o666))
 	require.NoError(t, os.WriteFile("bad.toml", []byte(lateFunctions(1, "f")), 0o666))
-	out, _, _ := run("", slices.Concat([]string{"check", "--format=github"}, slices.Repeat([]string{"good.toml"}, 11), []string{"bad.toml"})...)
+	out, _, _ := run("", strings.Fields("check --format github "+strings.Repeat("good.toml ", 11)+"bad.toml")...)
 	notices := linesStarting(out, "::notice ")
 	require.Len(t, notices, 10)
 	assert.Contains(t, notices[0], "file=bad.toml,title=sfrt::FAIL")

@@ -31,8 +31,10 @@ func run(input string, args ...string) (out, complaints string, status int) {
 func views(t *testing.T, text string) [][]string {
 	file := filepath.Join(t.TempDir(), "plant.toml")
 	require.NoError(t, os.WriteFile(file, []byte(text), 0o666))
-	return [][]string{{"compute", "-", "--explain"}, {"check", "-"}, {"schedule", "-"}, {"timeline", "-"}, {"simulate", "-", "--duration", "20s"},
-		{"sweep", "-", "--vary", "factors.c4=0,1,x"}, {"tune", "-", "factors.c4"}, {"diff", "-", file, "--set", "factors.c2=1.04"}}
+	return [][]string{{"compute", "-", "--explain"}, {"check", "-"}, {"schedule", "-"}, {"timeline", "-"},
+		{"simulate", "-", "--duration", "20s"},
+		{"sweep", "-", "--vary", "factors.c4=0,1,x"}, {"tune", "-", "factors.c4"},
+		{"diff", "-", file, "--set", "factors.c2=1.04"}}
 }
 
 func wellFormed(t *testing.T, text string) (tags []string, content string) {
@@ -93,7 +95,8 @@ func TestEveryExamplePassesInEveryView(t *testing.T) {
 // hostile is the press cell with a failure, and with markup for each of its names.
 func hostile() string {
 	name := regexp.MustCompile(`([."])(curtain|plc|valve_out|mesh|guard|relay)(["\]])`)
-	names := map[string]string{"curtain": "<b>", "plc": "a|b", "valve_out": "=1+1", "mesh": `x\u001b[31m\n::error::y`, "guard": "@</svg><b>&amp;", "relay": "[l](u) *e*"}
+	names := map[string]string{"curtain": "<b>", "plc": "a|b", "valve_out": "=1+1",
+		"mesh": `x\u001b[31m\n::error::y`, "guard": "@</svg><b>&amp;", "relay": "[l](u) *e*"}
 	text := name.ReplaceAllStringFunc(fixture.Example("press-cell"), func(match string) string {
 		parts := name.FindStringSubmatch(match)
 		return strings.Trim(parts[1], `"`) + `"` + names[parts[2]] + `"` + strings.Trim(parts[3], `"`)
@@ -130,7 +133,8 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 		assert.NotContains(t, tags, "b")
 		assert.Contains(t, content, "@</svg><b>&amp;")
 	}
-	for line := range strings.Lines(output("check", "-", "--format", "github", "--set", `network."x\u001b[31m\n::error::y".reserved=[1]`)) {
+	const clash = `network."x\u001b[31m\n::error::y".reserved=[1]`
+	for line := range strings.Lines(output("check", "-", "--format", "github", "--set", clash)) {
 		assert.Regexp(t, `^::(error|warning|notice) file=`, line)
 	}
 }
@@ -141,8 +145,8 @@ func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left
 
 func TestAFailedWriteExits2(t *testing.T) {
 	text := fixture.Example("press-cell")
-	lines := [][]string{{"init"}, {"--help"}, {"--version"}, {"completion", "zsh"}, {"report", "-", "-o", "-"}, {"schedule", "-", "-o", "-"},
-		{"check", "-", "--format", "junit"}, {"check", "-", "--format", "github"}}
+	lines := [][]string{{"init"}, {"--help"}, {"--version"}, {"completion", "zsh"}, {"report", "-", "-o", "-"},
+		{"schedule", "-", "-o", "-"}, {"check", "-", "--format", "junit"}, {"check", "-", "--format", "github"}}
 	for _, args := range views(t, text) {
 		for _, format := range []string{"table", "json", "csv", "markdown"} {
 			lines = append(lines, append(args, "--format", format))

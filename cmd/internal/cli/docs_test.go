@@ -60,14 +60,16 @@ func replay(t *testing.T, transcript string) {
 				args[i] = strings.Trim(args[i], "'")
 			}
 			var complaints string
-			if got, complaints, status = run("", args...); redirected {
+			got, complaints, status = run("", args...)
+			if redirected {
 				require.NoError(t, os.WriteFile(file, []byte(got), 0o666))
 				got = ""
 			}
 			got = complaints + got
 		}
 		pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimRight(want, "\n")+"\n"), `\.\.\.`+"\n", `(.*\n)*`)
-		if got = strings.TrimRight(got, "\n") + "\n"; !regexp.MustCompile("^" + pattern + "$").MatchString(got) {
+		got = strings.TrimRight(got, "\n") + "\n"
+		if !regexp.MustCompile("^" + pattern + "$").MatchString(got) {
 			t.Errorf("$ %s\n%s\nis documented as\n%s", line, got, want)
 		}
 	}

@@ -49,7 +49,8 @@ func (c *Chart) extent() float64 {
 
 func (c *Chart) margins() (labels, notes int) {
 	for _, lane := range c.Lanes {
-		labels, notes = max(labels, width(words.Visible(lane.Label))), max(notes, width(words.Visible(lane.Note)))
+		labels = max(labels, width(words.Visible(lane.Label)))
+		notes = max(notes, width(words.Visible(lane.Note)))
 	}
 	return min(labels, 24), min(notes, 34)
 }
@@ -60,7 +61,8 @@ func (c *Chart) legend(name func(Fill) string) string {
 		used := slices.ContainsFunc(c.Lanes, func(l Lane) bool {
 			return slices.ContainsFunc(l.Bars, func(b Bar) bool { return b.Fill == fill && b.To > b.From })
 		})
-		if meaning := c.Legend[fill]; used && meaning != "" {
+		meaning := c.Legend[fill]
+		if used && meaning != "" {
 			parts = append(parts, name(fill)+" "+meaning)
 		}
 	}
@@ -68,6 +70,8 @@ func (c *Chart) legend(name func(Fill) string) string {
 }
 
 func (f Fill) character() string { return [...]string{"#", "=", ".", "x", " "}[f] }
+
+func (f Fill) word() string { return [...]string{"dark:", "pale:", "dotted:", "hatched:"}[f] }
 
 // code draws the chart in characters. Every bar gets at least one.
 func (c *Chart) code() Code {
@@ -78,13 +82,17 @@ func (c *Chart) code() Code {
 	for _, lane := range c.Lanes {
 		row := []byte(strings.Repeat(" ", room))
 		for _, b := range lane.Bars {
+			if b.To <= b.From {
+				continue
+			}
 			from := min(int(math.Round(b.From*scale)), room-1)
-			for i := from; b.To > b.From && i < min(max(int(math.Round(b.To*scale)), from+1), room); i++ {
+			to := min(max(int(math.Round(b.To*scale)), from+1), room)
+			for i := from; i < to; i++ {
 				row[i] = b.Fill.character()[0]
 			}
 		}
-		label := cells.FillRight(cells.Truncate(words.Visible(lane.Label), labels, "…"), labels)
-		lines = append(lines, fmt.Sprintf("%s  |%s|  %s", label, row, cells.Truncate(words.Visible(lane.Note), notes, "…")))
+		label := ruler.FillRight(ruler.Truncate(words.Visible(lane.Label), labels, "…"), labels)
+		lines = append(lines, fmt.Sprintf("%s  |%s|  %s", label, row, ruler.Truncate(words.Visible(lane.Note), notes, "…")))
 	}
 	if c.Unit != "" {
 		lines = append(lines, fmt.Sprintf("%*s  0%*s", labels, "", room+1, tick(c.extent())+" "+c.Unit))
@@ -97,13 +105,26 @@ func (c *Chart) code() Code {
 
 func tick(value float64) string { return strconv.FormatFloat(math.Round(value*1e6)/1e6, 'f', -1, 64) }
 
+// tickStep is 1, 2 or 5 times a power of ten, such that an axis has at most eight steps.
+func tickStep(extent float64) float64 {
+	const maxSteps = 8
+	step := math.Pow10(int(math.Floor(math.Log10(extent / maxSteps))))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if extent/step > maxSteps {
+			step *= factor
+		}
+	}
+	return step
+}
+
 func (c *Chart) text(t *terminal)         { c.code().text(t) }
 func (c *Chart) markdown(w *bufio.Writer) { c.code().markdown(w) }
 
 func (c *Chart) html(w *bufio.Writer) {
 	const laneHeight, barHeight = 24.0, 18.0
 	labels, notes := c.margins()
-	left, right := float64(max(labels, 6))*letter+10, canvasWidth-max(float64(notes)*letter+12, 24)
+	left := float64(max(labels, 6))*letter + 10
+	right := canvasWidth - max(float64(notes)*letter+12, 24)
 	top := 4.0
 	if c.Limit.Text != "" {
 		top = 20
@@ -112,12 +133,7 @@ func (c *Chart) html(w *bufio.Writer) {
 	extent := c.extent()
 	x := func(at float64) float64 { return left + (right-left)*at/extent }
 	var svg canvas
-	step := math.Pow10(int(math.Floor(math.Log10(extent / 8))))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if extent/step > 8 {
-			step *= factor
-		}
-	}
+	step := tickStep(extent)
 	for i := 0.0; i*step <= extent; i++ {
 		svg.line(x(i*step), top, x(i*step), bottom+3, "rule")
 		svg.label(x(i*step), bottom+14, 90, "middle", "small", tick(i*step))
@@ -142,7 +158,7 @@ func (c *Chart) html(w *bufio.Writer) {
 		svg.label(min(max(x(c.Limit.To), half+4), canvasWidth-half-4), top-8, canvasWidth, "middle", "bold", c.Limit.Text)
 	}
 	caption := c.Caption
-	if legend := c.legend(func(f Fill) string { return [...]string{"dark:", "pale:", "dotted:", "hatched:"}[f] }); legend != "" {
+	if legend := c.legend(Fill.word); legend != "" {
 		caption += " (" + legend + ")"
 	}
 	svg.figure(w, bottom+20, caption+".")

@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// mostInLayer is how many nodes of one layer are drawn. A box stands for the others.
-const mostInLayer = 16
+// maxInLayer is how many nodes of one layer are drawn. A box stands for the others.
+const maxInLayer = 16
 
 // Graph is a drawing of boxes in layers from left to right, with arrows between them.
 type Graph struct {
@@ -36,19 +36,21 @@ type point struct{ x, y float64 }
 
 // layers lists the nodes to draw, layer by layer, and how many each layer leaves out.
 func (g *Graph) layers() (layers [][]int, hidden []int) {
-	const mostLayers = 14
+	const maxLayers = 14
 	for i, n := range g.Nodes {
-		layer := min(n.Layer, mostLayers-1)
+		layer := min(n.Layer, maxLayers-1)
 		for len(layers) <= layer {
-			layers, hidden = append(layers, nil), append(hidden, 0)
+			layers = append(layers, nil)
+			hidden = append(hidden, 0)
 		}
 		layers[layer] = append(layers[layer], i)
 	}
 	for i, layer := range layers {
-		if len(layer) > mostInLayer {
+		if len(layer) > maxInLayer {
 			heavy := slices.DeleteFunc(slices.Clone(layer), func(n int) bool { return !g.Nodes[n].Heavy })
 			light := slices.DeleteFunc(layer, func(n int) bool { return g.Nodes[n].Heavy })
-			layers[i], hidden[i] = append(heavy, light...)[:mostInLayer-1], len(heavy)+len(light)-mostInLayer+1
+			layers[i] = append(heavy, light...)[:maxInLayer-1]
+			hidden[i] = len(heavy) + len(light) - len(layers[i])
 			slices.Sort(layers[i])
 		}
 	}
@@ -92,17 +94,18 @@ func (g *Graph) html(w *bufio.Writer) {
 			box(at(len(layer)), Node{Name: fmt.Sprintf("%d more", hidden[i])})
 		}
 	}
-	twins := map[[2]int]int{}
+	between := map[[2]int]int{} // how many arrows join two nodes; up to three are drawn, side by side
 	for _, e := range g.Edges {
 		from, fromDrawn := places[e.From]
 		to, toDrawn := places[e.To]
 		pair := [2]int{min(e.From, e.To), max(e.From, e.To)}
-		if !fromDrawn || !toDrawn || twins[pair] == 3 {
+		if !fromDrawn || !toDrawn || between[pair] == 3 {
 			continue
 		}
-		shift := [...]float64{0, 11, -11}[twins[pair]]
-		twins[pair]++
-		if label := arrow(&arrows, e, from, to, boxWidth, stride, shift); e.Text != "" {
+		shift := [...]float64{0, 11, -11}[between[pair]]
+		between[pair]++
+		label := arrow(&arrows, e, from, to, boxWidth, stride, shift)
+		if e.Text != "" {
 			texts.label(label.x, label.y, stride-boxWidth-6, "middle", "small halo", e.Text)
 		}
 	}
@@ -119,7 +122,8 @@ func arrow(svg *canvas, e Edge, from, to point, boxWidth, stride, shift float64)
 	if e.Dashed {
 		class += " dashed"
 	}
-	from.y, to.y = from.y+shift, to.y+shift
+	from.y += shift
+	to.y += shift
 	bend := point{}
 	switch cmp.Compare(from.x, to.x) {
 	case -1:
@@ -127,12 +131,15 @@ func arrow(svg *canvas, e Edge, from, to point, boxWidth, stride, shift float64)
 	case 1:
 		to.x += boxWidth
 	default:
-		from.x, to.x, bend.x = from.x+boxWidth, to.x+boxWidth, min(stride-boxWidth, 40)
+		from.x += boxWidth
+		to.x += boxWidth
+		bend.x = min(stride-boxWidth, 40)
 	}
 	if max(to.x-from.x, from.x-to.x) > stride {
 		bend.y = 46
 	}
 	middle := point{(from.x + to.x) / 2, (from.y + to.y) / 2}
-	fmt.Fprintf(svg, `<path d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" class="%s"/>`, from.x, from.y, middle.x+bend.x, middle.y+bend.y, to.x, to.y, class)
+	fmt.Fprintf(svg, `<path d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" class="%s"/>`,
+		from.x, from.y, middle.x+bend.x, middle.y+bend.y, to.x, to.y, class)
 	return point{middle.x + bend.x/2, middle.y + bend.y/2 - 3}
 }

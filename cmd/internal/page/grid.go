@@ -25,8 +25,13 @@ type Box struct {
 }
 
 func (g *Grid) html(w *bufio.Writer) {
-	const left, head, rowHeight, mostAcross = 84.0, 16.0, 20.0, 21
-	bands := (g.Columns + mostAcross - 1) / mostAcross
+	const (
+		left      = 84.0 // the width of the rows' names
+		head      = 16.0 // the height of the columns' numbers
+		rowHeight = 20.0
+		maxAcross = 21
+	)
+	bands := (g.Columns + maxAcross - 1) / maxAcross
 	across := (g.Columns + bands - 1) / bands
 	size := min((canvasWidth-left-2)/float64(across), 110)
 	key := ""
@@ -48,11 +53,14 @@ func (g *Grid) html(w *bufio.Writer) {
 			if b.Column < first || b.Column >= first+across {
 				continue
 			}
-			x, y, room := left+size*float64(b.Column-first), head+rowHeight*float64(b.Row), size*float64(b.Span)
+			x := left + size*float64(b.Column-first)
+			y := head + rowHeight*float64(b.Row)
+			room := size * float64(b.Span)
 			svg.rect(x, y, room, rowHeight, b.Fill.class(), b.Tip)
 			text := b.Text
 			if float64(width(text))*letter*9/11 > room-2 {
-				text, key = b.Short, " "+g.Key
+				text = b.Short
+				key = " " + g.Key
 			}
 			svg.label(x+room/2, y+13.5, room+2, "middle", "small halo", text)
 		}

@@ -47,7 +47,8 @@ func (p *Page) WriteHTML(w *bufio.Writer) {
 	sections := 0
 	for _, b := range p.blocks {
 		if h, ok := b.(Heading); ok && !h.Minor {
-			if sections++; sections == 2 {
+			sections++
+			if sections == 2 {
 				p.contents(w)
 			}
 			fmt.Fprintf(w, "<h2 id=\"s%d\">%[1]d. %s</h2>\n", sections, safe(h.Text))
@@ -103,7 +104,8 @@ func (t Together) html(w *bufio.Writer) {
 func fold[T any](w *bufio.Writer, items []T, open int, noun string, write func(first int, items []T)) {
 	write(0, items[:min(open, len(items))])
 	if len(items) > open {
-		fmt.Fprintf(w, "<details><summary>%s: open this to see or print them</summary>\n", words.Count(len(items)-open, "more "+noun))
+		fmt.Fprintf(w, "<details><summary>%s: open this to see or print them</summary>\n",
+			words.Count(len(items)-open, "more "+noun))
 		write(open, items[open:])
 		w.WriteString("</details>\n")
 	}
@@ -132,11 +134,13 @@ func (c Code) html(w *bufio.Writer) {
 }
 
 func (t *Table) html(w *bufio.Writer) {
-	if t = t.used(); len(t.Columns) == 0 {
+	t = t.used()
+	if len(t.Columns) == 0 {
 		return
 	}
 	cell := func(tag string, column int, text string) {
-		if w.WriteString("<" + tag); t.Columns[column].Number {
+		w.WriteString("<" + tag)
+		if t.Columns[column].Number {
 			w.WriteString(` class="n"`)
 		} else if len(text) <= unbrokenCell && !strings.Contains(text, " ") {
 			w.WriteString(` class="w"`)

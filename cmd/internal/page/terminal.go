@@ -12,13 +12,16 @@ import (
 // lineWidth is the most columns that a line takes.
 const lineWidth = 100
 
-// cells measures text the same way in every locale.
-var cells = &runewidth.Condition{StrictEmojiNeutral: true}
+// ruler measures text the same way in every locale.
+var ruler = &runewidth.Condition{StrictEmojiNeutral: true}
+
+// tablewriter measures with the default.
+func init() { runewidth.DefaultCondition = ruler }
 
 func width(text string) int {
 	for i := range len(text) {
 		if text[i] >= 0x80 {
-			return cells.StringWidth(text)
+			return ruler.StringWidth(text)
 		}
 	}
 	return len(text)
@@ -72,7 +75,8 @@ func (t *terminal) wrapped(lead, text, style string) {
 func wrap(text string, room int) (lines []string) {
 	for len(text) > room {
 		fits := text[:min(len(text), 4*room)]
-		if fits = cells.Truncate(strings.ToValidUTF8(fits, ""), room, ""); fits == text || fits == "" {
+		fits = ruler.Truncate(strings.ToValidUTF8(fits, ""), room, "")
+		if fits == text || fits == "" {
 			break
 		}
 		cut := len(fits)
@@ -83,7 +87,8 @@ func wrap(text string, room int) (lines []string) {
 				cut = before
 			}
 		}
-		lines, text = append(lines, strings.TrimRight(text[:cut], " ")), strings.TrimLeft(text[cut:], " ")
+		lines = append(lines, strings.TrimRight(text[:cut], " "))
+		text = strings.TrimLeft(text[cut:], " ")
 	}
 	return append(lines, text)
 }

@@ -5,15 +5,12 @@ import (
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
 
 	"github.com/sfrt/sfrt/internal/words"
 )
 
 const (
-	// gutter stands before each column: tablewriter's padding on both sides. Any other padding
-	// makes it cut right-aligned cells short.
+	// gutter stands before each column.
 	gutter = "  "
 	// narrowest is how far a column of text is squeezed before the table is cut into several.
 	narrowest = 16
@@ -23,87 +20,137 @@ const (
 	batch = 500
 )
 
+// span is how wide a column may be.
+type span struct {
+	least   int // that it makes do with
+	natural int // at which no cell is wrapped
+}
+
+func (t *Table) spans() []span {
+	spans := make([]span, len(t.Columns))
+	for i, c := range t.Columns {
+		longestCell := 0
+		for _, row := range t.Rows {
+			longestCell = max(longestCell, width(words.Visible(row[i])))
+		}
+		natural := max(longestCell, width(words.Visible(c.Title)))
+		least := min(natural, narrowest)
+		if c.Number {
+			least = min(max(least, longestCell), widest)
+		}
+		spans[i] = span{least, natural}
+	}
+	return spans
+}
+
 // text cuts a table that is too wide into several, each of which repeats the key columns as far as they leave room.
 func (t *Table) text(out *terminal) {
 	t = t.used()
-	natural, least := make([]int, len(t.Columns)), make([]int, len(t.Columns))
-	for i, c := range t.Columns {
-		for _, row := range t.Rows {
-			natural[i] = max(natural[i], width(words.Visible(row[i])))
-		}
-		title := width(words.Visible(c.Title))
-		if least[i] = min(max(natural[i], title), narrowest); c.Number {
-			least[i] = min(max(least[i], natural[i]), widest)
-		}
-		natural[i] = max(natural[i], title)
-	}
+	spans := t.spans()
 	var keys []int
-	rest := lineWidth
-	for i := 0; i < min(1+t.MoreKeys, len(least)) && rest-least[i] >= 2*len(gutter)+widest; i++ {
-		keys, rest = append(keys, i), rest-len(gutter)-least[i]
+	besideKeys := lineWidth
+	for i := range min(1+t.MoreKeys, len(spans)) {
+		if besideKeys-spans[i].least < 2*len(gutter)+widest {
+			break
+		}
+		keys = append(keys, i)
+		besideKeys -= len(gutter) + spans[i].least
 	}
-	for next := len(keys); next > 0; {
-		columns, room := slices.Clone(keys), rest
-		for ; next < len(t.Columns) && room >= len(gutter)+least[next]; next++ {
-			columns, room = append(columns, next), room-len(gutter)-least[next]
+	if len(keys) == 0 {
+		return
+	}
+	next := len(keys)
+	for {
+		columns := slices.Clone(keys)
+		room := besideKeys
+		for next < len(spans) && room >= len(gutter)+spans[next].least {
+			columns = append(columns, next)
+			room -= len(gutter) + spans[next].least
+			next++
 		}
-		widths := make([]int, len(columns))
-		for i, column := range columns {
-			widths[i] = least[column]
-		}
-		for grew := true; grew; {
-			grew = false
-			for i, column := range columns {
-				if room > 0 && widths[i] < natural[column] {
-					widths[i], room, grew = widths[i]+1, room-1, true
-				}
-			}
-		}
-		if t.pick(columns).render(out, widths); next == len(t.Columns) {
+		t.pick(columns).render(out, widen(spans, columns, room))
+		if next == len(spans) {
 			return
 		}
 		out.WriteByte('\n')
 	}
 }
 
-func (t *Table) render(out *terminal, widths []int) {
-	titles, rules := make([]string, len(widths)), make([]string, len(widths))
-	align := make([]tw.Align, len(widths))
-	for i, c := range t.Columns {
-		if titles[i], rules[i], align[i] = c.Title, strings.Repeat("-", widths[i]), tw.AlignLeft; c.Number {
-			align[i] = tw.AlignRight
-		}
+// widen gives the columns their least widths, and then deals the spare room out to those that can use it.
+func widen(spans []span, columns []int, room int) []int {
+	widths := make([]int, len(columns))
+	for i, column := range columns {
+		widths[i] = spans[column].least
 	}
-	// The rule goes into every batch, so that all get the same widths, and is printed once.
-	lay := func(rows [][]string) []string {
-		var b strings.Builder
-		table := tablewriter.NewTable(&b, tablewriter.WithEastAsian(tw.Off),
-			tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{Borders: tw.BorderNone,
-				Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone}})),
-			tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: align}), tablewriter.WithRowAutoWrap(tw.WrapNone),
-			tablewriter.WithRowAutoFormat(tw.Off))
-		// Rows of strings and a strings.Builder leave nothing to fail.
-		_ = table.Append(rules)
-		for _, row := range rows {
-			fitted := make([]string, len(row))
-			for i, cell := range row {
-				fitted[i] = strings.Join(wrap(words.Visible(cell), widths[i]), "\n")
+	for grew := true; grew; {
+		grew = false
+		for i, column := range columns {
+			if room > 0 && widths[i] < spans[column].natural {
+				widths[i]++
+				room--
+				grew = true
 			}
-			_ = table.Append(fitted)
 		}
-		_ = table.Render()
-		return strings.Split(strings.TrimSuffix(b.String(), "\n"), "\n")
 	}
-	write := func(lines []string) {
-		for _, line := range lines {
-			out.line(strings.TrimRight(" "+line, " "), "")
-		}
+	return widths
+}
+
+func (t *Table) render(out *terminal, widths []int) {
+	titles := make([]string, len(widths))
+	rule := ""
+	for i, c := range t.Columns {
+		titles[i] = c.Title
+		rule += gutter + strings.Repeat("-", widths[i])
 	}
 	if strings.Join(titles, "") != "" {
-		head := lay([][]string{titles})
-		write(append(head[1:], head[0]))
+		t.renderRows(out, widths, [][]string{titles})
+		out.line(rule, "")
 	}
-	for rows := t.Rows; len(rows) > 0; rows = rows[min(batch, len(rows)):] {
-		write(lay(rows[:min(batch, len(rows))])[1:])
+	for rows := range slices.Chunk(t.Rows, batch) {
+		t.renderRows(out, widths, rows)
 	}
+}
+
+// renderRows uses the line 0.0 of tablewriter. Version 1 fills a large cache at every start of the program, and
+// takes several times as long for a row.
+func (t *Table) renderRows(out *terminal, widths []int, rows [][]string) {
+	var text strings.Builder
+	table := tablewriter.NewWriter(&text)
+	table.SetAutoWrapText(false)
+	table.SetBorder(false)
+	table.SetNoWhiteSpace(true)
+	table.SetTablePadding(gutter)
+	alignments := make([]int, len(widths))
+	for i, c := range t.Columns {
+		table.SetColMinWidth(i, widths[i])
+		alignments[i] = tablewriter.ALIGN_LEFT
+		if c.Number {
+			alignments[i] = tablewriter.ALIGN_RIGHT
+		}
+	}
+	table.SetColumnAlignment(alignments)
+	for _, row := range rows {
+		table.Append(wrapRow(row, widths))
+	}
+	table.Render()
+	for line := range strings.Lines(text.String()) {
+		out.line(strings.TrimRight(gutter+line, " \n"), "")
+	}
+}
+
+// wrapRow breaks each cell to its width. It gives all the same number of lines, since tablewriter would fill
+// a shorter one with more spaces than a narrow column holds.
+func wrapRow(row []string, widths []int) []string {
+	cells := make([]string, len(row))
+	heights := make([]int, len(row))
+	for i, cell := range row {
+		lines := wrap(strings.TrimSpace(words.Visible(cell)), widths[i])
+		cells[i] = strings.Join(lines, "\n")
+		heights[i] = len(lines)
+	}
+	height := slices.Max(heights)
+	for i := range cells {
+		cells[i] += strings.Repeat("\n", height-heights[i])
+	}
+	return cells
 }

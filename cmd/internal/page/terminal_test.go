@@ -36,7 +36,8 @@ func TestATableFitsTheLineAndLosesNothing(t *testing.T) {
 				for range 1 + r.IntN(3) {
 					cell += strings.Repeat(string(letter), 1+r.IntN(1+r.IntN(40))) + " "
 				}
-				if want[letter] = strings.Count(cell, string(letter)); column == 0 {
+				want[letter] = strings.Count(cell, string(letter))
+				if column == 0 {
 					want[letter] *= -1 // repeated in each part of a wide table
 				}
 				row = append(row, strings.TrimSpace(cell))
@@ -71,6 +72,12 @@ func TestEachPartOfAWideTableRepeatsItsKeys(t *testing.T) {
 	table.MoreKeys = 1
 	table.Row(append([]string{"x", "y"}, slices.Repeat([]string{strings.Repeat("1", 30)}, 4)...)...)
 	assert.Equal(t, 2, strings.Count(asText(table), "  x  y  111"))
+}
+
+func TestANarrowColumnBesideAWrappedOneStaysInLine(t *testing.T) {
+	table := NewTable("a", "b")
+	table.Row("x", strings.Repeat("word ", 19)+"last")
+	assert.Contains(t, asText(table), " word\n     last\n")
 }
 
 func TestANumberStaysWithItsUnit(t *testing.T) {

@@ -30,8 +30,8 @@ func writeSummary(w *bufio.Writer, v summary) {
 		w.Write(whole.Bytes())
 		return
 	}
-	p := v.worstFirst()
-	p.WriteMarkdownWithin(w, maxSummary, "This is cut to fit the summary of a CI job, with the worst first. Every other --format has it all.")
+	const note = "This is cut to fit the summary of a CI job, with the worst first. Every other --format has it all."
+	v.worstFirst().WriteMarkdownWithin(w, maxSummary, note)
 }
 
 func (c Check) worstFirst() *page.Page {
