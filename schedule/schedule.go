@@ -31,6 +31,8 @@ type Answer struct {
 	Table       Table
 	// Contention is set where some flows contend for the channel.
 	Contention *Contention
+	// Outages is set where a dead node delays the flows of the others; the costliest comes first.
+	Outages []Outage
 	// NeedsAlignment says that it is feasible only while frames are ready on slot boundaries.
 	NeedsAlignment bool
 	Findings       []models.Diagnostic
@@ -41,6 +43,25 @@ type Answer struct {
 type Table interface {
 	Kind() models.Kind
 }
+
+// Outage is what the death of one node does to a polled network.
+type Outage struct {
+	Node string
+	// Stall is how much longer each round of polls takes, since those that pass the node time out.
+	Stall models.Time
+	// Absorbed says that this is a single poll, whose timeouts fit into the idle end of the cycle.
+	// Once they have begun, the other flows are polled as often as before.
+	Absorbed bool
+}
+
+// Access is how a flow gets the medium.
+type Access int
+
+// The ways of access.
+const (
+	Slotted Access = iota // it has slots of its own, or contends for some
+	Polled                // a master serves the flows in order, once in each Interval
+)
 
 // Flow is what a network does for one flow.
 type Flow struct {
@@ -57,10 +78,18 @@ type Flow struct {
 	// Cycle is what a device's wait = "cycle" stands for.
 	Cycle models.Time
 	// Slot is the length of each of its slots, on a slotted network.
-	Slot models.Time
-	// Transaction and Timeout are set on a polled network, whose flows are served in order once in
-	// each Interval. A poll takes Transaction, or Timeout if it is lost.
+	Slot   models.Time
+	Access Access
+	// On a polled network a poll takes Transaction, or Timeout if it is lost. It is then repeated, up
+	// to Retries times.
 	Transaction, Timeout models.Time
+	Retries              int
+	// Stale is, with no Timetable, the longest that a frame which has been sent takes to arrive. Where
+	// it is 0, Delay and Alignment count. RelaysRepeat says that each loss on a later hop adds an update interval.
+	Stale        models.Time
+	RelaysRepeat bool
+	// MoreUpdates says how to shorten Interval, if a key of the flow does.
+	MoreUpdates string
 	// Timetable is nil where the flow's slots are not known.
 	Timetable *Timetable
 }

@@ -8,76 +8,160 @@ import (
 	"github.com/sfrt/sfrt/models"
 )
 
-// assumptions lists what the result's figures rest on.
-func (m *model) assumptions(r *Result) []string {
-	var list []string
-	add := func(when bool, format string, args ...any) {
-		if when {
-			list = append(list, fmt.Sprintf(format, args...))
-		}
-	}
-	// about adds a sentence that ends in the names which it holds for, if there are any.
-	about := func(sentence string, names []string) {
-		add(len(names) > 0, "%s: %s.", sentence, words.And(words.Quoted(names)))
-	}
-	functions := func(match func(*Function) bool) (names []string) {
-		for _, f := range r.Functions {
-			if match(f) {
-				names = append(names, f.Name)
-			}
-		}
-		return names
-	}
-	entities := func(match func(*Entity) bool) (names []string) {
-		for _, e := range r.Entities {
-			if match(e) {
-				names = append(names, e.Name)
-			}
-		}
-		return names
-	}
+// assumptions gathers what a result's figures rest on.
+type assumptions struct {
+	*Result
+	list []string
+}
 
-	add(true, "Every time in the description is a true worst case.")
+func (m *model) assumptions(r *Result) []string {
+	a := &assumptions{Result: r}
+	a.add("Every time in the description is a true worst case.")
 	for _, s := range m.d.Settings {
-		add(true, "The file is read with %s.", s)
+		a.add("The file is read with %s.", s)
 	}
-	c := m.d.Factors
-	add(len(r.Entities) > 0, "The margins are c1 = %s, c2 = %s and c3 = %s. A link loses at most c4 = %d updates in a row; more are a fault.", c.C1, c.C2, c.C3, c.C4)
-	about("These have factors of their own", entities(func(e *Entity) bool {
+	if len(r.Entities) > 0 {
+		a.ofTimes()
+		a.ofFaults()
+		a.ofProtocols()
+	}
+	a.aboutFunctions("The machine's run-down is not counted, since there is no stop_time", func(f *Function) bool { return f.StopTime == 0 })
+	a.aboutFunctions("Minimum distances follow ISO 13855:2010 for an approach at right angles; reaching over or around is not covered",
+		func(f *Function) bool { return f.MinDistance != nil })
+	a.ofBounds()
+	a.ofTrips()
+	covered := m.inFunctions()
+	a.aboutEntities("No function covers these, so no limit is held against them", func(e *Entity) bool { return !covered[e] })
+	if len(r.Networks) > 1 {
+		a.add("Networks keep separate clocks and do not disturb each other; a node on two has a radio for each.")
+	}
+	for _, network := range r.Networks {
+		a.list = append(a.list, network.Assumptions...)
+	}
+	a.add("sfrt is not a certified tool: have its figures checked, and measure the machine before it is used.")
+	return a.list
+}
+
+func (a *assumptions) add(format string, args ...any) {
+	a.list = append(a.list, fmt.Sprintf(format, args...))
+}
+
+// about adds a sentence that ends in the names which it holds for, if there are any.
+func (a *assumptions) about(sentence string, names []string) {
+	// Only the first few are shown, and a plant may have thousands.
+	const maxQuoted = 16
+	for i := range min(len(names), maxQuoted) {
+		names[i] = words.Quote(names[i])
+	}
+	if len(names) > 0 {
+		a.add("%s: %s.", sentence, words.And(names))
+	}
+}
+
+func (a *assumptions) aboutFunctions(sentence string, matches func(*Function) bool) {
+	var names []string
+	for _, f := range a.Functions {
+		if matches(f) {
+			names = append(names, f.Name)
+		}
+	}
+	a.about(sentence, names)
+}
+
+func (a *assumptions) aboutEntities(sentence string, matches func(*Entity) bool) {
+	var names []string
+	for _, e := range a.Entities {
+		if matches(e) {
+			names = append(names, e.Name)
+		}
+	}
+	a.about(sentence, names)
+}
+
+func (a *assumptions) aboutLinks(sentence string, matches func(*Entity) bool) {
+	a.aboutEntities(sentence, func(e *Entity) bool { return e.Link != nil && matches(e) })
+}
+
+func (a *assumptions) ofTimes() {
+	c := a.Description.Factors
+	a.add("The margins are c1 = %s, c2 = %s and c3 = %s. A link loses at most c4 = %d updates in a row; more are a fault.",
+		c.C1, c.C2, c.C3, c.C4)
+	a.aboutEntities("These have factors of their own", func(e *Entity) bool {
 		return e.Device != nil && e.Device.Factors != c || e.Link != nil && e.Link.Factors != c
-	}))
-	about("One fault happens at a time, and that entity's watchdog finds it", functions(func(f *Function) bool { return f.Method != models.AllFaults }))
-	about("A data sheet's WCDT is taken as it is, with no margin", entities(func(e *Entity) bool {
+	})
+	a.aboutEntities("A data sheet's WCDT is taken as it is, with no margin", func(e *Entity) bool {
 		return e.Device != nil && e.Device.Parts == nil || e.Link != nil && e.Link.WCDT != nil
-	}))
-	about("No fault is counted in an entity that has no watchdog", entities(func(e *Entity) bool { return e.Watchdog == nil }))
-	about("These start as soon as data arrive, and never wait for their cycle", entities(func(e *Entity) bool {
+	})
+	a.aboutEntities("These start as soon as data arrive, and never wait for their cycle", func(e *Entity) bool {
 		return e.Device != nil && e.Device.Parts != nil && e.Device.Parts.OnEvent
-	}))
-	about("The machine's run-down is not counted, since there is no stop_time", functions(func(f *Function) bool { return f.StopTime == 0 }))
-	about("Minimum distances follow ISO 13855:2010 for an approach at right angles; reaching over or around is not covered",
-		functions(func(f *Function) bool { return f.MinDistance != nil }))
-	about("The timeline is an upper bound and not exact, since there were too many phases to follow", functions(func(f *Function) bool { return !f.Timeline.Exact }))
-	if slices.ContainsFunc(r.Functions, func(f *Function) bool { return f.TripsPerHour != nil }) {
-		add(true, "Trip rates are estimates: links lose updates independently of each other, in runs of geometric length.")
-		about("These lose nothing, since they have no loss", entities(func(e *Entity) bool { return e.Link != nil && e.Link.Loss == nil }))
-		about("These are updated more often than their sender's data sheet tells, or their timer would always trip",
-			entities(func(e *Entity) bool { return e.Timer.RidesOut < 0 && e.Timer.TripsPerHour == nil }))
+	})
+	a.aboutLinks("These links send a change at once, and repeat it every interval; where it waits for the next frame, their delay must count that",
+		(*Entity).mayWaitForFrame)
+}
+
+func (a *assumptions) ofFaults() {
+	a.aboutFunctions("One fault happens at a time, and a timer or a watchdog finds it", func(f *Function) bool { return f.Method != models.AllFaults })
+	a.add("Timers and watchdogs are set as printed. An expiry is acted on within one cycle of the receiver, and latches. " +
+		"A device that stays slow over several cycles is not covered.")
+	if slices.ContainsFunc(a.Entities, func(e *Entity) bool { return e.Flow != nil && e.Flow.Hops() > 1 }) {
+		a.add("A relay's repeats of a frame do not restart a link's timer.")
 	}
-	inFunction := m.inFunctions()
-	about("No function covers these, so no limit is held against them", entities(func(e *Entity) bool { return !inFunction[e] }))
-	add(len(r.Networks) > 1, "Networks keep separate clocks and do not disturb each other; a node on two has a radio for each.")
-	for _, a := range r.Networks {
-		list = append(list, a.Assumptions...)
+	a.aboutLinks("These wires have no interval, so they send once in each of their sender's cycles", func(e *Entity) bool {
+		return e.sendsOnceACycle() && (e.Timer.Origin != TimerNone || e.Link.Factors.C4 > 0)
+	})
+	a.aboutLinks("These links have no timer, so they are taken as hard-wired, where a break is the safe state", func(e *Entity) bool {
+		return e.Timer.Origin == TimerNone
+	})
+	a.aboutLinks("These links have no stated timer, so one of (c4 + 1) update intervals is taken", func(e *Entity) bool {
+		return e.Timer.Origin == TimerAssumed
+	})
+	a.aboutEntities("No fault is counted in an entity that has no watchdog", func(e *Entity) bool {
+		return e.Watchdog == nil && (e.Link == nil || e.Timer.Origin == TimerNone)
+	})
+	a.aboutLinks("These are updated more often than their sender's data sheet tells, or their timer would always trip", func(e *Entity) bool {
+		return e.Timer.RidesOut < 0 && !e.intervalKnown() && e.Timer.TripsPerHour == nil && !e.protocolFails()
+	})
+}
+
+func (a *assumptions) ofProtocols() {
+	a.aboutLinks("The rules of a safety protocol are from vendors' manuals, and not from its standard's text", func(e *Entity) bool {
+		return e.protocol != nil
+	})
+	var sentences []string
+	for _, e := range a.Entities {
+		if e.protocol != nil && e.protocol.Assumption != "" && !slices.Contains(sentences, e.protocol.Assumption) {
+			sentences = append(sentences, e.protocol.Assumption)
+		}
 	}
-	return append(list, "sfrt is not a certified tool: have its figures checked, and measure the machine before it is used.")
+	for _, sentence := range sentences {
+		a.aboutLinks(sentence, func(e *Entity) bool { return e.protocol != nil && e.protocol.Assumption == sentence })
+	}
+}
+
+func (a *assumptions) ofBounds() {
+	a.aboutFunctions("A timeline is an upper bound and not exact, since there were too many phases to follow", func(f *Function) bool {
+		return !f.Timeline.Exact || !f.FaultTimeline.Exact && f.FaultTimeline.DeadNode == ""
+	})
+	a.aboutFunctions("The fault timeline is an upper bound and not exact, since a dead node is taken to delay every poll of every link",
+		func(f *Function) bool { return f.FaultTimeline.DeadNode != "" })
+}
+
+func (a *assumptions) ofTrips() {
+	if !slices.ContainsFunc(a.Functions, func(f *Function) bool { return f.TripsPerHour != nil }) {
+		return
+	}
+	a.add("Trip rates are estimates: links lose updates independently of each other, in runs of geometric length.")
+	a.aboutLinks("These lose nothing, since they have no loss", func(e *Entity) bool { return e.Link.Loss == nil })
 }
 
 func (m *model) inFunctions() map[*Entity]bool {
 	in := make(map[*Entity]bool, len(m.devices)+len(m.links))
 	for _, fn := range m.d.Functions {
+		for _, d := range fn.Devices {
+			in[m.devices[d.Index]] = true
+		}
 		for _, l := range fn.Links {
-			in[m.links[l.Index]], in[m.devices[l.From.Index]], in[m.devices[l.To.Index]] = true, true, true
+			in[m.links[l.Index]] = true
 		}
 	}
 	return in

@@ -25,7 +25,7 @@ func ExampleAnalyze() {
 		fmt.Println(finding.Key, finding.Rule)
 	}
 	// Output:
-	// stop 1500.905 ms fail
+	// stop 1502.7 ms fail
 	// 130.2 + 120 + 504.105 + 120 + 506.1 + 120.5
 	// function.stop.deadline response-too-slow
 }

@@ -1,77 +1,99 @@
 package sfrt
 
 import (
-	"fmt"
+	"math/big"
 
-	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt/internal/timeline"
 )
+
+// Function is a safety function's figures. Each is the largest over its paths.
+type Function struct {
+	*models.Function
+	Verdict Verdict
+
+	// SFRT allows for one fault (2.1), NoFault for none, and AllFaults for one in every entity.
+	SFRT, NoFault, AllFaults schedule.Formula
+	// MIMO is equation 3.1; nil unless the function has one host.
+	MIMO *schedule.Formula
+	// Path is the path of SFRT, and Fault the entity on it whose fault counts; nil if none adds time.
+	Path  []*Entity
+	Fault *Entity
+
+	// Timeline is the longest reaction without a fault. FaultTimeline is the longest with one, or
+	// under the method "all-faults" with one in every stage.
+	Timeline, FaultTimeline Timeline
+	// Response is what is held to the limits: the larger of the figure that the method names and the
+	// fault timeline, and the stop time.
+	Response schedule.Formula
+
+	// Slack is the deadline less the response; nil with no deadline.
+	Slack *models.Time
+	// Travel and MinDistance are nil without a speed and a resolution.
+	Travel, MinDistance *Length
+	// TripsPerHour is nil where none of its links has a loss to trip on.
+	TripsPerHour *float64
+}
+
+// Length is an exact distance, with the formula that it comes from.
+type Length struct {
+	Millimetres      *big.Rat
+	Symbols, Numbers string
+}
+
+// Figure is the one that the function's method names.
+func (f *Function) Figure() schedule.Formula {
+	switch f.Method {
+	case models.AllFaults:
+		return f.AllFaults
+	case models.MIMO:
+		return *f.MIMO
+	}
+	return f.SFRT
+}
 
 var figureNames = map[models.Method]string{models.SingleFault: "SFRT", models.AllFaults: "all faults", models.MIMO: "MIMO"}
 
-// function computes a function's figures. Where the timeline raises the response, cause says why.
-func (m *model) function(fn *models.Function) (f *Function, cause string) {
-	f = &Function{Function: fn}
-	m.figures(f)
-	f.MIMO = m.mimo(f)
-	f.Timeline = m.timeline.longest(fn, noFault)
-
-	figure := f.Figure().Value
-	terms := []schedule.Term{term(figureNames[fn.Method], figure)}
-	if fn.StopTime > 0 {
-		terms = append(terms, term("stop_time", fn.StopTime))
-	}
-	if excess, why := m.excess(f, figure); excess > 0 {
-		terms, cause = append(terms, term("timeline's excess", excess)), why
-	}
-	f.Response = schedule.Sum(string(fn.Method), terms...)
+// function computes a function's figures.
+func (m *model) function(fn *models.Function) *Function {
+	f := m.formulas(fn)
+	f.Timeline = m.timeline(fn, timeline.NoFault)
+	f.FaultTimeline = m.faultTimeline(fn)
+	f.Response = f.responseWith(f.FaultTimeline.Time)
 	if fn.Deadline != nil {
 		f.Slack = new(*fn.Deadline - f.Response.Value)
 	}
-	f.Travel, f.MinDistance = travel(fn, f.Response.Value), minDistance(fn, f.Response.Value)
+	f.Travel = travel(fn, f.Response.Value)
+	f.MinDistance = minDistance(fn, f.Response.Value)
 	f.TripsPerHour = m.tripsPerHour(fn)
-	return f, cause
+	return f
 }
 
-// excess is what the timeline shows a figure to lack.
-//
-// That is at least the timeline less the fault-free sum. But the two may come from different
-// paths, and a slow path would then hide the excess of another, on which a fault costs more. So
-// the figure must also cover each path's own timeline with that path's own faults.
-func (m *model) excess(f *Function, figure models.Time) (models.Time, string) {
-	var excess models.Time
-	var cause string
-	if over := f.Timeline.Time - (f.NoFault.Value - rounding(m.path(f, noFault)...)); over > 0 {
-		excess = over
-		cause = fmt.Sprintf("its timeline is %s, above the formula's fault-free sum of %s: %s", f.Timeline.Time, f.NoFault.Value, f.Timeline.cause())
+func (m *model) faultTimeline(fn *models.Function) Timeline {
+	if fn.Method == models.AllFaults {
+		return m.timeline(fn, timeline.AllFaults)
 	}
-	if len(f.Devices)+len(f.Links) == len(f.Path) {
-		return excess, cause
-	}
-	allowed := oneFault
-	if f.Method == models.AllFaults {
-		allowed = allFaults
-	}
-	faulty := m.timeline.longest(f.Function, allowed)
-	for _, s := range faulty.Stages {
-		faulty.withFaults = faulty.withFaults.Plus(rounding(s.Entity))
-	}
-	if faulty.withFaults > figure.Plus(excess) {
-		excess = faulty.withFaults - figure
-		cause = fmt.Sprintf("on the path from %s to %s the timeline is %s, and with a fault %s, above the formula's %s: %s",
-			words.Quote(faulty.Stages[0].Entity.Name), words.Quote(faulty.Stages[len(faulty.Stages)-1].Entity.Name), faulty.Time, faulty.withFaults, figure, faulty.cause())
-	}
-	return excess, cause
+	return m.timeline(fn, timeline.OneFault)
 }
 
-// rounding bounds what was added to some WCDTs to make them whole nanoseconds. That is on the safe
-// side only until they are subtracted.
-func rounding(entities ...*Entity) (most models.Time) {
-	for _, e := range entities {
-		if e.WCDT.Margin != "" && e.WCDT.Factor.Rounds(schedule.Sum("", e.WCDT.Terms...).Value) {
-			most++
-		}
+// responseWith is the function's response for some fault timeline.
+func (f *Function) responseWith(faultTimeline models.Time) schedule.Formula {
+	reaction := term(figureNames[f.Method], f.Figure().Value)
+	if faultTimeline > reaction.Time {
+		reaction = term("fault timeline", faultTimeline)
 	}
-	return most
+	if f.StopTime == 0 {
+		return schedule.Sum(string(f.Method), reaction)
+	}
+	return schedule.Sum(string(f.Method), reaction, term("stop_time", f.StopTime))
+}
+
+// overflows reports whether one of the function's figures is too long to count.
+func (f *Function) overflows() bool {
+	longest := max(f.Response.Value, f.AllFaults.Value, f.Timeline.Time)
+	if f.MIMO != nil {
+		longest = max(longest, f.MIMO.Value)
+	}
+	return longest == models.Overflow
 }

@@ -1,146 +1,163 @@
 package sfrt
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt/internal/timeline"
 )
 
-// faults is how many faults a sum allows for.
-type faults int
+// longest is, for each number of faults, the longest sum from an input to the end of one device.
+type longest [3]pathStep
 
-const (
-	noFault faults = iota
-	oneFault
-	allFaults
-)
-
-// longest is, for each number of faults, the longest way from an input to the end of one device.
-type longest [3]way
-
-type way struct {
+// pathStep is the end of such a sum.
+type pathStep struct {
 	time models.Time
 	link *Entity // by which it comes in; nil at an input
-	from faults  // what it allowed for before that link
+	// before is how many faults it allowed for before that link.
+	before timeline.Faults
 }
 
-// figures finds a function's three longest paths in one pass over its links, which come in an
-// order that settles each sender before its receivers. Of equal paths the first is kept.
-func (m *model) figures(f *Function) {
-	for _, d := range f.Devices {
-		e, l := m.devices[d.Index], &m.longest[d.Index]
-		if *l = (longest{{time: -1}, {time: -1}, {time: -1}}); d.Role == models.RoleInput {
-			l[noFault].time = e.WCDT.Value
-			l[oneFault].time = e.WCDT.Value + e.Delta
-			l[allFaults] = l[oneFault]
-		}
-	}
-	for _, l := range f.Links {
-		link, to := m.links[l.Index], m.devices[l.To.Index]
-		step := link.WCDT.Value.Plus(to.WCDT.Value)
-		extend := func(from, into faults, delta models.Time) {
-			if t := m.longest[l.From.Index][from].time.Plus(step).Plus(delta); t > m.longest[l.To.Index][into].time {
-				m.longest[l.To.Index][into] = way{t, link, from}
-			}
-		}
-		extend(noFault, noFault, 0)
-		extend(oneFault, oneFault, 0)
-		extend(noFault, oneFault, max(link.Delta, to.Delta))
-		extend(allFaults, allFaults, link.Delta.Plus(to.Delta))
-	}
+// formulas computes the published figures of a function.
+func (m *model) formulas(fn *models.Function) *Function {
+	m.findLongest(fn)
+	f := &Function{Function: fn, Path: m.path(fn, timeline.OneFault), MIMO: m.mimo(fn)}
+	f.NoFault = schedule.Sum("sum of WCDT", wcdts(m.path(fn, timeline.NoFault), 0)...)
 
-	f.NoFault = schedule.Sum("sum of WCDT", wcdts(m.path(f, noFault), 0)...)
-	f.Path = m.path(f, oneFault)
-	terms := wcdts(f.Path, 1)
 	for _, e := range f.Path {
 		if e.Delta > 0 && (f.Fault == nil || e.Delta > f.Fault.Delta) {
 			f.Fault = e
 		}
 	}
+	terms := wcdts(f.Path, 1)
 	if f.Fault != nil {
-		terms = append(terms, part(schedule.OfFault, "Delta of "+f.Fault.Name, f.Fault.Delta))
+		terms = append(terms, delta(f.Fault))
 	}
 	f.SFRT = schedule.Sum("2.1", terms...)
-	path := m.path(f, allFaults)
+
+	path := m.path(fn, timeline.AllFaults)
 	terms = wcdts(path, len(path))
 	for _, e := range path {
 		if e.Delta > 0 {
-			terms = append(terms, part(schedule.OfFault, "Delta of "+e.Name, e.Delta))
+			terms = append(terms, delta(e))
 		}
 	}
 	f.AllFaults = schedule.Sum("sum of WCDT and Delta", terms...)
+	return f
 }
 
-func part(of schedule.Part, name string, t models.Time) schedule.Term {
-	return schedule.Term{Name: name, Count: 1, Time: t, Part: of}
-}
-
-func wcdts(path []*Entity, spare int) []schedule.Term {
-	terms := make([]schedule.Term, len(path), len(path)+spare)
-	for i, e := range path {
-		if terms[i] = part(schedule.OfDevice, e.Name, e.WCDT.Value); e.Link != nil {
-			terms[i].Part = schedule.OfLink
+// findLongest fills in m.longest in one pass over a function's links, which come in an order that
+// settles each sender before its receivers. Of equal paths the first is kept.
+func (m *model) findLongest(fn *models.Function) {
+	for _, d := range fn.Devices {
+		m.longest[d.Index] = longest{{time: -1}, {time: -1}, {time: -1}}
+		if d.Role == models.RoleInput {
+			e := m.devices[d.Index]
+			faulty := pathStep{time: e.WCDT.Value + e.Delta}
+			m.longest[d.Index] = longest{{time: e.WCDT.Value}, faulty, faulty}
 		}
 	}
-	return terms
+	for _, l := range fn.Links {
+		link, receiver := m.links[l.Index], m.devices[l.To.Index]
+		from, to := &m.longest[l.From.Index], &m.longest[l.To.Index]
+		extend := func(before, after timeline.Faults, delta models.Time) {
+			sum := from[before].time.Plus(link.WCDT.Value).Plus(receiver.WCDT.Value).Plus(delta)
+			if sum > to[after].time {
+				to[after] = pathStep{sum, link, before}
+			}
+		}
+		extend(timeline.NoFault, timeline.NoFault, 0)
+		extend(timeline.OneFault, timeline.OneFault, 0)
+		extend(timeline.NoFault, timeline.OneFault, max(link.Delta, receiver.Delta))
+		extend(timeline.AllFaults, timeline.AllFaults, link.Delta.Plus(receiver.Delta))
+	}
 }
 
 // path walks back from the output that is reached last.
-func (m *model) path(f *Function, allowed faults) []*Entity {
+func (m *model) path(fn *models.Function, faults timeline.Faults) []*Entity {
 	var at *models.Device
-	for _, d := range f.Devices {
+	for _, d := range fn.Devices {
 		if d.Role != models.RoleOutput {
 			continue
 		}
 		if at == nil {
 			at = d
 		}
-		if t, best := m.longest[d.Index][allowed].time, m.longest[at.Index][allowed].time; t > best || t == best && d.Index < at.Index {
+		sum, best := m.longest[d.Index][faults].time, m.longest[at.Index][faults].time
+		if sum > best || sum == best && d.Index < at.Index {
 			at = d
 		}
 	}
 	path := append(make([]*Entity, 0, 5), m.devices[at.Index])
-	for w := m.longest[at.Index][allowed]; w.link != nil; w = m.longest[at.Index][w.from] {
-		at = w.link.Link.From
-		path = append(path, w.link, m.devices[at.Index])
+	step := m.longest[at.Index][faults]
+	for step.link != nil {
+		sender := step.link.Link.From
+		path = append(path, step.link, m.devices[sender.Index])
+		step = m.longest[sender.Index][step.before]
 	}
 	slices.Reverse(path)
 	return path
 }
 
+func part(of schedule.Part, name string, t models.Time) schedule.Term {
+	return schedule.Term{Name: name, Count: 1, Time: t, Part: of}
+}
+
+func delta(e *Entity) schedule.Term { return part(schedule.OfFault, "Delta of "+e.Name, e.Delta) }
+
+// wcdts is a term for each entity of a path, with room for some more.
+func wcdts(path []*Entity, spare int) []schedule.Term {
+	terms := make([]schedule.Term, len(path), len(path)+spare)
+	for i, e := range path {
+		of := schedule.OfDevice
+		if e.Link != nil {
+			of = schedule.OfLink
+		}
+		terms[i] = part(of, e.Name, e.WCDT.Value)
+	}
+	return terms
+}
+
 // mimo is equation 3.1, or nil where the function has not exactly one host. Inputs and outputs
 // count by their largest (3.4, 3.8, 3.13), links by their sum (3.12, 3.16).
-func (m *model) mimo(f *Function) *schedule.Formula {
-	type set struct{ wcdt, watchdog models.Time }
-	var inputs, host, outputs, links set
+func (m *model) mimo(fn *models.Function) *schedule.Formula {
+	type largest struct{ wcdt, watchdog models.Time }
+	var inputs, host, outputs largest
 	hosts := 0
-	for _, d := range f.Devices {
-		e, s := m.devices[d.Index], &host
+	for _, d := range fn.Devices {
+		group := &host
 		switch d.Role {
 		case models.RoleInput:
-			s = &inputs
+			group = &inputs
 		case models.RoleOutput:
-			s = &outputs
+			group = &outputs
 		default:
 			hosts++
 		}
-		s.wcdt, s.watchdog = max(s.wcdt, e.WCDT.Value), max(s.watchdog, e.WCDT.Value+e.Delta)
+		e := m.devices[d.Index]
+		group.wcdt = max(group.wcdt, e.WCDT.Value)
+		group.watchdog = max(group.watchdog, e.WCDT.Value+e.Delta)
 	}
 	if hosts != 1 {
 		return nil
 	}
-	var linkDeltas models.Time
-	for _, l := range f.Links {
-		links.wcdt, linkDeltas = links.wcdt.Plus(m.links[l.Index].WCDT.Value), linkDeltas.Plus(m.links[l.Index].Delta)
+	var linkWCDTs, linkDeltas models.Time
+	for _, l := range fn.Links {
+		linkWCDTs = linkWCDTs.Plus(m.links[l.Index].WCDT.Value)
+		linkDeltas = linkDeltas.Plus(m.links[l.Index].Delta)
 	}
-	fault := part(schedule.OfFault, "Delta of the inputs", inputs.watchdog-inputs.wcdt)
-	for _, t := range []schedule.Term{part(schedule.OfFault, "Delta of the host", host.watchdog-host.wcdt),
-		part(schedule.OfFault, "Delta of the outputs", outputs.watchdog-outputs.wcdt), part(schedule.OfFault, "Delta of all links", linkDeltas)} {
-		if t.Time > fault.Time {
-			fault = t
-		}
-	}
-	return new(schedule.Sum("3.1", part(schedule.OfDevice, "largest input", inputs.wcdt), part(schedule.OfDevice, "host", host.wcdt),
-		part(schedule.OfDevice, "largest output", outputs.wcdt), part(schedule.OfLink, "all links", links.wcdt), fault))
+	fault := slices.MaxFunc([]schedule.Term{
+		part(schedule.OfFault, "Delta of the inputs", inputs.watchdog-inputs.wcdt),
+		part(schedule.OfFault, "Delta of the host", host.watchdog-host.wcdt),
+		part(schedule.OfFault, "Delta of the outputs", outputs.watchdog-outputs.wcdt),
+		part(schedule.OfFault, "Delta of all links", linkDeltas),
+	}, func(a, b schedule.Term) int { return cmp.Compare(a.Time, b.Time) })
+	return new(schedule.Sum("3.1",
+		part(schedule.OfDevice, "largest input", inputs.wcdt),
+		part(schedule.OfDevice, "host", host.wcdt),
+		part(schedule.OfDevice, "largest output", outputs.wcdt),
+		part(schedule.OfLink, "all links", linkWCDTs),
+		fault))
 }

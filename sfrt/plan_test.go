@@ -1,12 +1,17 @@
 package sfrt_test
 
 import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/sfrt/sfrt/internal/fixture"
+	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule/tsch"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -28,18 +33,57 @@ func TestPlanKeepsFileOrderWhereNothingElseDecides(t *testing.T) {
 	assert.Equal(t, ms("636"), plan(t, lineFollower, sfrt.PlanOptions{}).Functions[0].Timeline.Time)
 }
 
-func TestPlanOrdersCellsForAFunctionsDeadline(t *testing.T) {
-	// Only down before up keeps the timeline within the formula.
-	r := plan(t, lineFollower, sfrt.PlanOptions{}, "function.stop.deadline=655.405ms")
-	assert.Equal(t, sfrt.Pass, r.Verdict())
-	assert.Equal(t, ms("606"), r.Functions[0].Timeline.Time)
+// bestOfAllTables is the line follower's least response over every table of its usable slots.
+func bestOfAllTables(t *testing.T, slots []int, settings ...string) models.Time {
+	best := models.Overflow
+	var fill func(cells []string, left []int)
+	fill = func(cells []string, left []int) {
+		if len(left) > 0 {
+			for _, link := range []string{"up", "down"} {
+				fill(append(slices.Clip(cells), fmt.Sprintf("{slot=%d, link=%q}", left[0], link)), left[1:])
+			}
+			fill(cells, left[1:])
+			return
+		}
+		r := analyze(t, lineFollower, append(slices.Clip(settings), "network.radio.cells=["+strings.Join(cells, ",")+"]")...)
+		if r.Verdict() == sfrt.Pass {
+			best = min(best, r.Functions[0].Response.Value)
+		}
+	}
+	fill(nil, slots)
+	return best
 }
 
-func TestPlanAddsCellsForAFunctionsLimit(t *testing.T) {
-	for _, limit := range []string{"function.stop.deadline=560ms", "function.stop.distance_mm=37", "function.stop.deadline=505.405ms"} {
-		assert.Equal(t, sfrt.Fail, analyze(t, lineFollower, "network.radio.reserved=[0]", limit).Verdict())
-		assert.Equal(t, sfrt.Pass, plan(t, lineFollower, sfrt.PlanOptions{}, "network.radio.reserved=[0]", limit).Verdict(), limit)
+func TestPlanFindsTheBestOfAllTablesForAFunctionsDeadline(t *testing.T) {
+	for reserved, slots := range map[string][]int{"[0,1,4,5,6,7]": {2, 3}, "[0,1,2]": {3, 4, 5, 6, 7}, "[0]": {1, 2, 3, 4, 5, 6, 7}} {
+		setting := "network.radio.reserved=" + reserved
+		deadline := "function.stop.deadline=" + bestOfAllTables(t, slots, setting).String()
+		assert.Equal(t, sfrt.Fail, analyze(t, lineFollower, setting, deadline).Verdict(), reserved)
+		assert.Equal(t, sfrt.Pass, plan(t, lineFollower, sfrt.PlanOptions{}, setting, deadline).Verdict(), "%s: %s", reserved, deadline)
 	}
+}
+
+func TestPlanAddsCellsForADistance(t *testing.T) {
+	settings := []string{"network.radio.reserved=[0]", "function.stop.distance_mm=40"}
+	assert.Equal(t, sfrt.Fail, analyze(t, lineFollower, settings...).Verdict())
+	assert.Equal(t, sfrt.Pass, plan(t, lineFollower, sfrt.PlanOptions{}, settings...).Verdict())
+}
+
+func TestPlanAddsCellsForALinksTimer(t *testing.T) {
+	for _, link := range []string{"link.up.timer=70ms", `link.up={from="line", to="pid", network="radio", protocol="cip", rpi="60ms"}`} {
+		settings := []string{"network.radio.reserved=[0]", "input.line.wait=30ms", link}
+		assert.Equal(t, sfrt.Fail, analyze(t, lineFollower, settings...).Verdict(), link)
+		assert.Equal(t, sfrt.Pass, plan(t, lineFollower, sfrt.PlanOptions{}, settings...).Verdict(), link)
+	}
+}
+
+func TestAnEndedContextStopsAnalysingAndPlanning(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := sfrt.AnalyzeContext(ctx, fixture.Describe(t, dataSheets))
+	assert.ErrorIs(t, err, context.Canceled)
+	_, err = sfrt.PlanContext(ctx, fixture.Describe(t, lineFollower), sfrt.PlanOptions{})
+	assert.ErrorIs(t, err, context.Canceled)
 }
 
 func TestPlanMeetsManyFunctionsAtOnce(t *testing.T) {

@@ -53,12 +53,13 @@ func TestPimentelTable57(t *testing.T) {
 	assert.Equal(t, []models.Time{ms("624.405"), ms("760.26"), ms("668.735")}, []models.Time{f.NoFault.Value, f.AllFaults.Value, f.MIMO.Value})
 	assert.Equal(t, []string{"line", "up", "pid", "down", "motors"}, names(f.Path))
 	assert.Equal(t, "line", f.Fault.Name)
-	assert.Equal(t, "43.4533515", f.Travel.Millimetres.FloatString(7))
+	assert.Equal(t, "44.90499", f.Travel.Millimetres.FloatString(5), "0.0663 m/s for the response of 677.3 ms")
 	assert.Empty(t, r.Findings)
+	responses := []string{"677.3", "950.7", "1226.7", "1502.7", "1782.905", "2064.905"}
 	for c4, want := range []string{"655.405", "936.905", "1218.905", "1500.905", "1782.905", "2064.905"} {
 		f := analyze(t, lineFollower, fmt.Sprint("factors.c4=", c4)).Functions[0]
 		assert.Equal(t, ms(want), f.SFRT.Value)
-		assert.Equal(t, ms(want), f.Response.Value)
+		assert.Equal(t, ms(responses[c4]), f.Response.Value)
 		assert.Equal(t, c4 >= 3, f.Verdict == sfrt.Fail)
 	}
 	assert.Equal(t, ms("685.405"), analyze(t, lineFollower, "network.radio.slot_aligned=false").Functions[0].SFRT.Value)
@@ -67,10 +68,10 @@ func TestPimentelTable57(t *testing.T) {
 func TestPimentelTable53(t *testing.T) {
 	wired := fixture.Example("line-follower-wired")
 	r := analyze(t, wired)
-	assert.Equal(t, ms("38.175"), r.Functions[0].Response.Value)
+	assert.Equal(t, ms("38.175"), r.Functions[0].SFRT.Value)
+	assert.Equal(t, ms("38.5"), r.Functions[0].Response.Value)
 	assert.Equal(t, "1.785 / 2.21", times(r)["up"])
-	assert.Equal(t, sfrt.Unchecked, r.Functions[0].Verdict)
-	assert.Equal(t, ms("65.375"), analyze(t, wired, "factors.c4=1").Functions[0].Response.Value)
+	assert.Equal(t, ms("65.375"), analyze(t, wired, "factors.c4=1").Functions[0].SFRT.Value)
 }
 
 func TestPimentelTable510(t *testing.T) {
@@ -93,25 +94,27 @@ func TestPimentelTable510(t *testing.T) {
 func TestABBWorkedExample(t *testing.T) {
 	f := analyze(t, dataSheets).Functions[0]
 	assert.Equal(t, []models.Time{ms("238.5"), ms("193"), ms("253.5")}, []models.Time{f.SFRT.Value, f.NoFault.Value, f.AllFaults.Value})
+	assert.Equal(t, ms("284"), f.Response.Value, "193, and the timer of 91 after the last stale frame")
 	assert.Nil(t, f.TripsPerHour)
 }
 
 func TestPressCell(t *testing.T) {
 	r := analyze(t, pressCell)
-	assert.Subset(t, times(r), map[string]string{"curtain_in": "40 / 54.3", "estop_in": "80 / 108.6", "drive_out": "7 / 141.5"})
+	assert.Subset(t, times(r), map[string]string{"curtain_in": "40 / 54.3", "estop_in": "80 / 108.6", "drive_out": "7 / 142"})
 	guard, emergency := r.Functions[0], r.Functions[1]
-	assert.Equal(t, []models.Time{ms("544.25"), ms("396"), ms("664.25")}, []models.Time{guard.SFRT.Value, guard.Timeline.Time, guard.Response.Value})
-	assert.Equal(t, "1062.800", guard.MinDistance.Millimetres.FloatString(3))
-	assert.Equal(t, []models.Time{ms("579"), ms("719.15")}, []models.Time{emergency.SFRT.Value, emergency.MIMO.Value})
+	assert.Equal(t, []models.Time{ms("544.25"), ms("396"), ms("676.1")}, []models.Time{guard.SFRT.Value, guard.Timeline.Time, guard.Response.Value})
+	assert.Equal(t, "1081.760", guard.MinDistance.Millimetres.FloatString(3))
+	assert.Equal(t, []models.Time{ms("579"), ms("719.65")}, []models.Time{emergency.SFRT.Value, emergency.MIMO.Value})
+	assert.Equal(t, ms("651.1"), emergency.Response.Value)
 	assert.Empty(t, r.Findings)
 }
 
 func TestLineFollowerTimelines(t *testing.T) {
 	r := analyze(t, lineFollower, cells(2, 3))
 	assert.Equal(t, ms("636"), r.Functions[0].Timeline.Time)
-	assert.Equal(t, ms("667"), r.Functions[0].Response.Value)
-	assert.Equal(t, []string{"formula-exceeded"}, fixture.Rules(r.Findings))
-	assert.Contains(t, r.Findings[0].Message, "just miss its slot")
+	assert.Equal(t, ms("677.2"), r.Functions[0].Response.Value)
+	assert.Equal(t, "line is late or hangs", r.Functions[0].FaultTimeline.Cause())
+	assert.Empty(t, r.Findings)
 	assert.Greater(t, r.Functions[0].Timeline.Time-ms("120"), ms("411.3"), "the thesis measured 411.3 ms from reading to action")
 
 	events := []string{"input.line.trigger=event", "host.pid.trigger=event", "output.motors.trigger=event"}

@@ -7,9 +7,10 @@
 package sfrt
 
 import (
-	"math/big"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
 )
@@ -31,97 +32,52 @@ type Result struct {
 	Functions   []*Function
 	Networks    []*schedule.Answer
 	Findings    []models.Diagnostic
+	// Accepted are the warnings that the file accepts. They are not among the Findings.
+	Accepted    []Accepted
 	Assumptions []string
+
+	strict bool
+	// omissions are the warnings that only a strict result has.
+	omissions []models.Diagnostic
 }
 
-// Verdict is Fail where a finding is an error.
+// Verdict is Fail where a finding fails the result.
 func (r *Result) Verdict() Verdict {
-	if slices.ContainsFunc(r.Findings, func(d models.Diagnostic) bool { return d.Severity == models.Error }) {
+	if slices.ContainsFunc(r.Findings, r.Fails) {
 		return Fail
 	}
 	return Pass
 }
 
-// Entity is a device or a link. One of Device and Link is set.
-type Entity struct {
-	Name   string
-	Role   models.Role
-	Device *models.Device
-	Link   *models.Link
+// Fails reports whether a finding fails the result: an error does, and in a strict result a warning too.
+func (r *Result) Fails(d models.Diagnostic) bool { return r.strict || isError(d) }
 
-	// WCDT is its worst case delay time.
-	WCDT schedule.Formula
-	// Watchdog is nil for a data-sheet entity that has none.
-	Watchdog *schedule.Formula
-	// Delta is what a fault in it adds: the watchdog less the WCDT, and at least 0.
-	Delta models.Time
-
-	// Wait and Work are a device's times with no margin: how often it reads its inputs, and how
-	// long it takes from there. A data-sheet device has its WCDT for both.
-	Wait, Work models.Time
-
-	// Flow is what its network does for a link; nil off a network.
-	Flow *schedule.Flow
-	// FWDTime is set for a link on a slotted network or under PROFIsafe, MinFWDTime for the second.
-	FWDTime, MinFWDTime *schedule.Formula
-	// Interval is the longest time between two updates on a link.
-	Interval models.Time
-	// Timer is what trips when a link's updates stop.
-	Timer Timer
+// Strict is the result under the strict rules: a warning fails it, and each function, input or output
+// that no limit is held against is a warning.
+func (r *Result) Strict() *Result {
+	strict := *r
+	strict.strict, strict.omissions = true, nil
+	strict.Findings = slices.Concat(r.Findings, r.omissions)
+	return &strict
 }
 
-// Timer is the watchdog that guards a link.
-type Timer struct {
-	Time models.Time
-	// Source says which setting it is.
-	Source string
-	// Key is the key that sets it; "" where it is computed, and grows with c4.
-	Key string
-	// RidesOut is how many losses in a row do not trip it; -1 where it trips with none.
-	RidesOut int
-	// TripsPerHour is nil where the link has no loss to trip on.
-	TripsPerHour *float64
-}
-
-// Function is a safety function's figures. Each is the largest over its paths.
-type Function struct {
-	*models.Function
-	Verdict Verdict
-
-	// SFRT allows for one fault (2.1), NoFault for none, and AllFaults for one in every entity.
-	SFRT, NoFault, AllFaults schedule.Formula
-	// MIMO is equation 3.1; nil unless the function has one host.
-	MIMO *schedule.Formula
-	// Path is the path of SFRT, and Fault the entity on it whose fault counts; nil if none adds time.
-	Path  []*Entity
-	Fault *Entity
-
-	Timeline Timeline
-	// Response is what is held to the limits: the figure that the method names, the stop time, and
-	// what the timeline shows that figure to lack.
-	Response schedule.Formula
-
-	// Slack is the deadline less the response; nil with no deadline.
-	Slack *models.Time
-	// Travel and MinDistance are nil without a speed and a resolution.
-	Travel, MinDistance *Length
-	// TripsPerHour is nil where none of its links has a loss to trip on.
-	TripsPerHour *float64
-}
-
-// Figure is the one that the function's method names.
-func (f *Function) Figure() schedule.Formula {
-	switch f.Method {
-	case models.AllFaults:
-		return f.AllFaults
-	case models.MIMO:
-		return *f.MIMO
+// findOmissions warns of each thing that no limit is held against.
+func (r *Result) findOmissions() (found []models.Diagnostic) {
+	covered := make([]bool, len(r.Description.Devices))
+	for _, f := range r.Functions {
+		if f.Verdict == Unchecked {
+			found = append(found, f.Warnf("", rule.Unchecked,
+				`%s has no limit to be held to; give it a "deadline" or a "distance_mm" under [%s]`, words.Quote(f.Name), f.Key("")))
+		}
+		for _, d := range f.Devices {
+			covered[d.Index] = true
+		}
 	}
-	return f.SFRT
-}
-
-// Length is an exact distance, with the formula that it comes from.
-type Length struct {
-	Millimetres      *big.Rat
-	Symbols, Numbers string
+	for _, d := range r.Description.Devices {
+		if !covered[d.Index] && d.Role != models.RoleHost {
+			found = append(found, d.Warnf("", rule.Uncovered,
+				"no function has the %s %s, so no limit is held against it; add it to a function's %[1]ss", d.Role, words.Quote(d.Name)))
+		}
+	}
+	return found
 }

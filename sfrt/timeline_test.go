@@ -104,6 +104,7 @@ func TestTimelineEqualsTryingEveryInstantAndLoss(t *testing.T) {
 		timeline := r.Functions[0].Timeline
 		require.Equal(t, exact.CeilDiv(want, models.Millisecond)*models.Millisecond, timeline.Time, text)
 		require.True(t, timeline.Exact)
+		require.True(t, r.Functions[0].FaultTimeline.Exact, text)
 	}
 }
 
@@ -185,21 +186,17 @@ link.radio = { from = "i", to = "o", network = "n" }
 `
 
 func TestLossesThatTheFormulaLeavesOutRaiseTheResponse(t *testing.T) {
-	r := analyze(t, sheetsOnARadio)
-	f := r.Functions[0]
-	// 5 + 100 + 5, a fault of 1.3 x (5 + 10), and two lost frames of 100 ms each.
-	assert.Equal(t, []models.Time{ms("129.5"), ms("310"), ms("329.5")}, []models.Time{f.SFRT.Value, f.Timeline.Time, f.Response.Value})
-	require.Equal(t, []string{"formula-exceeded"}, fixture.Rules(r.Findings))
-	assert.Contains(t, r.Findings[0].Message, "the formula counts 0 ms for its 2 lost frames")
+	f := analyze(t, sheetsOnARadio).Functions[0]
+	// The SFRT is 5 + 100 + 5 and a fault of 1.3 x (5 + 10). The timeline has the slot that is just
+	// missed, and two lost frames of 100 ms each.
+	assert.Equal(t, []models.Time{ms("129.5"), ms("320"), ms("320")}, []models.Time{f.SFRT.Value, f.Timeline.Time, f.Response.Value})
 }
 
-func TestASlowPathDoesNotHideTheExcessOfAnother(t *testing.T) {
-	// The wire's path takes 320 ms with no fault to add, which covers the radio path's timeline of
-	// 310 ms, but not that with its fault.
-	r := analyze(t, sheetsOnARadio+"input.slow.wcdt = 0\nlink.wire = { from = \"slow\", to = \"o\", wcdt = 315 }\n")
-	f := r.Functions[0]
-	assert.Equal(t, []models.Time{ms("320"), ms("320"), ms("329.5")}, []models.Time{f.SFRT.Value, f.Timeline.Time, f.Response.Value})
-	assert.Equal(t, []string{"formula-exceeded"}, fixture.Rules(r.Findings))
+func TestASlowPathDoesNotHideTheFaultOfAnother(t *testing.T) {
+	// The wire's path takes 330 ms and has no fault. The radio's takes 320 ms, but 5 + 10 + 400 + 5 once it is silent.
+	text := sheetsOnARadio + "input.slow.wcdt = 0\nlink.wire = { from = \"slow\", to = \"o\", wcdt = 325 }\n"
+	f := analyze(t, text, "link.radio.timer=400").Functions[0]
+	assert.Equal(t, []models.Time{ms("330"), ms("330"), ms("420")}, []models.Time{f.SFRT.Value, f.Timeline.Time, f.Response.Value})
 }
 
 func TestNoPathAloneHasALongerResponseThanItsFunction(t *testing.T) {
@@ -267,4 +264,8 @@ l4 = { from = "k", to = "o", network = "b" }`
 	assert.True(t, coarse.Exact)
 	assert.False(t, fine.Exact)
 	assert.GreaterOrEqual(t, fine.Time, coarse.Time)
+	// Only the cells need a common grain: devices and timers may have any times.
+	odd := analyze(t, text, "host.h.wcdt=1.000003", "host.g.watchdog=77.000001", "link.l2.timer=100.000007").Functions[0]
+	assert.True(t, odd.Timeline.Exact)
+	assert.True(t, odd.FaultTimeline.Exact)
 }

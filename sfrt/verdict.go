@@ -12,111 +12,113 @@ import (
 	"github.com/sfrt/sfrt/schedule"
 )
 
-// judge holds functions to their limits.
-type judge struct {
-	*model
-	unaligned *model // made when first needed
-}
-
-// verdict sets a function's verdict, and returns its findings.
-func (j *judge) verdict(f *Function, cause string) []models.Diagnostic {
-	found := j.limits(f)
+// judge sets a function's verdict, and returns its findings.
+func (m *model) judge(f *Function) []models.Diagnostic {
+	found := slices.Concat(f.checkDeadline(), f.checkDistance(), m.checkTrips(f))
 	switch {
-	case len(found) > 0 || j.restsOnFailure(f):
+	case slices.ContainsFunc(found, isError) || m.restsOnFailure(f.Function):
 		f.Verdict = Fail
 	case f.Deadline == nil && f.Distance == nil:
 		f.Verdict = Unchecked
 	default:
 		f.Verdict = Pass
-		found = j.alignment(f)
+		found = slices.Concat(found, m.checkAlignment(f), m.checkIntervals(f), f.checkTravel())
 	}
-	if f.Verdict == Pass && f.Distance != nil && f.Travel != nil && f.Travel.Millimetres.Cmp(f.Distance) > 0 {
-		found = append(found, f.Warnf("speed", rule.TravelExceedsDistance, `%s has its minimum distance, which is for a person's approach, but at its speed the travel is %s mm; remove "resolution_mm" to hold that against the %s mm`,
-			words.Quote(f.Name), exact.Up(f.Travel.Millimetres, 3), exact.Down(f.Distance, 6)))
-	}
-	if cause != "" {
-		found = append(found, f.Warnf("", rule.FormulaExceeded, "the response of %s is raised by %s, since %s",
-			words.Quote(f.Name), f.Response.Terms[len(f.Response.Terms)-1].Time, cause))
-	}
-	if !slices.ContainsFunc(f.Devices, func(d *models.Device) bool { return j.devices[d.Index].Watchdog != nil }) &&
-		!slices.ContainsFunc(f.Links, func(l *models.Link) bool { return j.links[l.Index].Watchdog != nil }) {
-		found = append(found, f.Warnf("", rule.NoWatchdog, "no entity of %s has a watchdog, so its figures allow for no fault; add each data sheet's watchdog", words.Quote(f.Name)))
-	}
-	return found
-}
-
-func (j *judge) limits(f *Function) (found []models.Diagnostic) {
-	if f.Slack != nil && *f.Slack < 0 {
-		largest := slices.MaxFunc(f.Path, byWCDT)
-		part, takes := words.Quote(largest.Name), largest.WCDT.Value
-		if f.Fault != nil && f.Fault.Delta > takes {
-			part, takes = "the watchdog of "+words.Quote(f.Fault.Name), f.Fault.Delta
-		}
-		found = append(found, f.Errorf("deadline", rule.ResponseTooSlow, `%s can take %s, which is %s over its deadline of %s; shorten its path, whose largest part is %s with %s`,
-			words.Quote(f.Name), f.Response.Value, -*f.Slack, *f.Deadline, part, takes))
-	}
-	if need := tooClose(f.Function, f.Response.Value); need != nil {
-		mend := ""
-		if overrun := f.overrun(); overrun <= f.Response.Value {
-			mend = fmt.Sprintf(", or cut the response by %s", overrun)
-		}
-		found = append(found, f.Errorf("distance_mm", rule.DistanceTooShort, "%s needs %s mm for its response of %s, but has %s mm; increase the distance%s",
-			words.Quote(f.Name), exact.Up(need.Millimetres, 3), f.Response.Value, exact.Down(f.Distance, 6), mend))
-	}
-	if f.TimeBetweenTrips != nil {
-		if allowed := float64(models.Hour) / float64(*f.TimeBetweenTrips); *f.TripsPerHour > allowed {
-			most, mend := j.tripsMost(f), "raise its c4 or lower its loss"
-			if most.Timer.RidesOut < 0 {
-				mend = fmt.Sprintf("set %s to its update interval of %s or more", most.timerKey(), most.Interval)
-			} else if most.Timer.Key != "" {
-				mend = fmt.Sprintf("raise %s, which rides out one more loss for each %s, or lower its loss", most.Timer.Key, most.Interval)
-			}
-			found = append(found, f.Errorf("time_between_trips", rule.TripsTooOften, `spurious trips of %s: %s, where %s is allowed; most are on %s, so %s`,
-				words.Quote(f.Name), words.Rate(*f.TripsPerHour), words.Rate(allowed), words.Quote(most.Name), mend))
-		}
-	}
-	return found
-}
-
-func (m *model) tripsMost(f *Function) (most *Entity) {
-	for _, l := range f.Links {
-		if e := m.links[l.Index]; e.Timer.TripsPerHour != nil && (most == nil || *e.Timer.TripsPerHour > *most.Timer.TripsPerHour) {
-			most = e
-		}
-	}
-	return most
+	return append(found, m.checkWatchdogs(f)...)
 }
 
 // restsOnFailure reports whether one of the function's links cannot work, whatever the figures say.
-func (m *model) restsOnFailure(f *Function) bool {
-	return slices.ContainsFunc(f.Links, func(l *models.Link) bool {
-		return m.links[l.Index].fwdTimeTooShort() || l.Flow != nil && m.answerOf[l.Flow.Network].Verdict != schedule.Feasible
+func (m *model) restsOnFailure(fn *models.Function) bool {
+	return m.anyLink(fn, func(e *Entity) bool {
+		return e.cannotWork() || e.Flow != nil && m.answerOf[e.Flow.Network].Verdict != schedule.Feasible
 	})
 }
 
-// alignment warns of a function that passes only while frames are ready on slot boundaries.
-func (j *judge) alignment(f *Function) []models.Diagnostic {
-	if !slices.ContainsFunc(f.Links, func(l *models.Link) bool { return l.Flow != nil && l.Flow.Network.Aligned }) {
+func (f *Function) checkDeadline() []models.Diagnostic {
+	if f.Slack == nil || *f.Slack >= 0 {
 		return nil
 	}
-	if j.unaligned == nil {
-		j.unaligned = newModel(j.d, j.answers, true)
-		j.unaligned.timeline.forPhases = max(j.timeline.forPhases, 0)
+	part, takes := f.largestPart()
+	return []models.Diagnostic{f.Errorf("deadline", rule.ResponseTooSlow,
+		"%s can take %s, which is %s over its deadline of %s; shorten its path, whose largest part is %s with %s",
+		words.Quote(f.Name), f.Response.Value, -*f.Slack, *f.Deadline, part, takes)}
+}
+
+// largestPart names what takes longest in the figure that the response rests on.
+func (f *Function) largestPart() (string, models.Time) {
+	if f.FaultTimeline.Time > f.Figure().Value {
+		s := slices.MaxFunc(f.FaultTimeline.Stages, func(a, b Stage) int { return cmp.Compare(a.End-a.Start, b.End-b.Start) })
+		switch s.Fault {
+		case FaultSilent:
+			return "the wait for the timer of " + words.Quote(s.Entity.Name), s.End - s.Start
+		case FaultLate:
+			return "the wait for the watchdog of " + words.Quote(s.Entity.Name), s.End - s.Start
+		}
+		return words.Quote(s.Entity.Name), s.End - s.Start
 	}
-	without, _ := j.unaligned.function(f.Function)
-	var why string
-	switch {
-	case !f.Allows(without.Response.Value):
-		why = "its response is " + without.Response.Value.String()
-	case j.unaligned.restsOnFailure(without):
-		why = "an F_WD_Time is too short"
-	case slices.ContainsFunc(f.Links, func(l *models.Link) bool { return l.Flow != nil && j.answerOf[l.Flow.Network].NeedsAlignment }):
-		why = "a flow on its network misses its deadline"
-	default:
-		return nil
+	largest := slices.MaxFunc(f.Path, byWCDT)
+	if f.Fault != nil && f.Fault.Delta > largest.WCDT.Value {
+		return "the watchdog of " + words.Quote(f.Fault.Name), f.Fault.Delta
 	}
-	return []models.Diagnostic{f.Warnf("", rule.NeedsAlignment, "%s passes only if frames are ready on slot boundaries: with slot_aligned = false %s. Make sure that the devices are synchronised to the slots",
-		words.Quote(f.Name), why)}
+	return words.Quote(largest.Name), largest.WCDT.Value
 }
 
 func byWCDT(a, b *Entity) int { return cmp.Compare(a.WCDT.Value, b.WCDT.Value) }
+
+func (f *Function) checkDistance() []models.Diagnostic {
+	need := tooClose(f.Function, f.Response.Value)
+	if need == nil {
+		return nil
+	}
+	mend := ""
+	if overrun := f.overrun(); overrun <= f.Response.Value {
+		mend = fmt.Sprintf(", or cut the response by %s", overrun)
+	}
+	return []models.Diagnostic{f.Errorf("distance_mm", rule.DistanceTooShort,
+		"%s needs %s mm for its response of %s, but has %s mm; increase the distance%s",
+		words.Quote(f.Name), exact.Up(need.Millimetres, 3), f.Response.Value, exact.Down(f.Distance, 6), mend)}
+}
+
+func (f *Function) checkTravel() []models.Diagnostic {
+	if f.Distance == nil || f.Travel == nil || f.Travel.Millimetres.Cmp(f.Distance) <= 0 {
+		return nil
+	}
+	return []models.Diagnostic{f.Warnf("speed", rule.TravelExceedsDistance,
+		"%s has its minimum distance, which is for a person's approach, but at its speed the travel is %s mm; "+
+			`remove "resolution_mm" to hold that against the %s mm`,
+		words.Quote(f.Name), exact.Up(f.Travel.Millimetres, 3), exact.Down(f.Distance, 6))}
+}
+
+func (m *model) checkTrips(f *Function) []models.Diagnostic {
+	if f.TimeBetweenTrips == nil {
+		return nil
+	}
+	allowed := float64(models.Hour) / float64(*f.TimeBetweenTrips)
+	if *f.TripsPerHour <= allowed {
+		return nil
+	}
+	most := m.tripsMost(f)
+	return []models.Diagnostic{f.Errorf("time_between_trips", rule.TripsTooOften,
+		"spurious trips of %s: %s, where %s is allowed; most are on %s, so %s",
+		words.Quote(f.Name), words.Rate(*f.TripsPerHour), words.Rate(allowed), words.Quote(most.Name), most.adviseOnTrips())}
+}
+
+func (e *Entity) adviseOnTrips() string {
+	_, canRideOutMore := e.RideOut(e.Timer.RidesOut + 1)
+	switch {
+	case e.Timer.RidesOut < 0:
+		return e.adviseRideOut(0) + " or more"
+	case e.Timer.Key != "" && canRideOutMore:
+		return e.adviseRideOut(e.Timer.RidesOut+1) + ", which rides out one more loss, or lower its loss"
+	}
+	return "raise its c4 or lower its loss"
+}
+
+func (m *model) checkWatchdogs(f *Function) []models.Diagnostic {
+	if slices.ContainsFunc(f.Devices, func(d *models.Device) bool { return m.devices[d.Index].Watchdog != nil }) ||
+		m.anyLink(f.Function, func(e *Entity) bool { return e.Watchdog != nil || e.Timer.stated() }) {
+		return nil
+	}
+	return []models.Diagnostic{f.Warnf("", rule.NoWatchdog,
+		"no entity of %s has a watchdog, so its figures allow for no fault; add each data sheet's watchdog", words.Quote(f.Name))}
+}

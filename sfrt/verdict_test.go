@@ -18,13 +18,13 @@ func TestEachRuleFiresJustBeyondItsLimit(t *testing.T) {
 		text, shared, within, beyond, rule string
 		fails                              bool
 	}{
-		{lineFollower, "", "function.stop.deadline=655.405ms", "function.stop.deadline=655.404999ms", "response-too-slow", true},
-		{lineFollower, "function.stop.method=mimo", "function.stop.deadline=668.735ms", "function.stop.deadline=668.734999ms", "response-too-slow", true},
+		{lineFollower, "", "function.stop.deadline=677.3ms", "function.stop.deadline=677.299999ms", "response-too-slow", true},
+		{lineFollower, "function.stop.method=mimo network.radio.slot_aligned=false", "function.stop.deadline=698.735ms", "function.stop.deadline=698.734999ms", "response-too-slow", true},
 		{lineFollower, "function.stop.method=all-faults function.stop.stop_time=1ms", "function.stop.deadline=761.26ms", "function.stop.deadline=761.259999ms", "response-too-slow", true},
 		{lineFollower, "", "function.stop.deadline=685.405ms", "function.stop.deadline=685.404999ms", "needs-alignment", false},
-		{lineFollower, "", "function.stop.distance_mm=43.4533515", "function.stop.distance_mm=43.4533514", "distance-too-short", true},
-		{pressCell, "", "function.guard.distance_mm=1062.8", "function.guard.distance_mm=1062.799", "distance-too-short", true},
-		{pressCell, "", "link.drive_out.f_wd_time=65ms", "link.drive_out.f_wd_time=64.999999ms", "f-wd-time-too-short", true},
+		{lineFollower, "", "function.stop.distance_mm=44.90499", "function.stop.distance_mm=44.904989", "distance-too-short", true},
+		{pressCell, "", "function.guard.distance_mm=1081.76", "function.guard.distance_mm=1081.759", "distance-too-short", true},
+		{pressCell, "host.plc.wait=40ms", "link.drive_out.f_wd_time=65ms", "link.drive_out.f_wd_time=64ms", "f-wd-time-too-short", true},
 		{lineFollower, "factors.c4=1", "link.up.watchdog=240ms", "link.up.watchdog=239.999999ms", "watchdog-starved", false},
 		{dataSheets, "", "host.plc.watchdog=6", "host.plc.watchdog=5.999999", "watchdog-below-wcdt", false},
 		{dataSheets, "", "factors.c1=1.3", "factors.c1=1.300001", "factor-range", false},
@@ -73,8 +73,8 @@ func TestMinimumDistanceByISO13855(t *testing.T) {
 func TestPROFIsafeWatchdogs(t *testing.T) {
 	r := analyze(t, dataSheets, `link.in={from="analog", to="plc", wcdt=15, protocol="PROFIsafe"}`, "input.analog.ack=10",
 		`link.out={from="plc", to="drive", latency=2, protocol="profisafe", f_wd_time=70}`, "output.drive.ack=20")
-	// In: 15 + 1.3 x (10 + 6 + 30) + the host's 6. Out: 2.1 + 70 + the output's ack of 20.
-	assert.Subset(t, times(r), map[string]string{"in": "15 / 80.8", "out": "2.1 / 92.1"})
+	// In: 15 + 1.3 x (10 + 6 + 30), rounded up, + the host's 6. Out: 2.1 + 70 + the output's ack of 20.
+	assert.Subset(t, times(r), map[string]string{"in": "15 / 81", "out": "2.1 / 92.1"})
 	assert.Equal(t, ms("30.2"), r.Entities[4].MinFWDTime.Value)
 }
 
@@ -144,7 +144,7 @@ func TestBudgetIsTheTighterOfTheDeadlineAndTheDistance(t *testing.T) {
 	for setting, want := range map[string]models.Time{"deadline=800ms": ms("750"), "deadline=700ms": ms("700"), "distance_mm=99": -1} {
 		assert.Equal(t, want, analyze(t, pressCell, "function.guard."+setting).Functions[0].Budget(), setting)
 	}
-	assert.Equal(t, models.Overflow, analyze(t, dataSheets).Functions[0].Budget())
+	assert.Equal(t, models.Overflow, analyze(t, wire("5")).Functions[0].Budget())
 }
 
 func TestAWireThatIsStarvedCountsWhereTripsDo(t *testing.T) {
@@ -157,17 +157,7 @@ link.b = { from = "i", to = "o", latency = 1, watchdog = 400 }`
 	assert.Nil(t, analyze(t, text).Functions[0].TripsPerHour)
 	r := analyze(t, text, "link.b.loss=0", "function.all.time_between_trips=1y")
 	assert.Equal(t, 90_000.0, *r.Functions[0].TripsPerHour)
-	assert.Contains(t, r.Findings[0].Message, "set output.o.watchdog to its update interval of 40 ms")
-}
-
-func TestRoundingNeverLowersTheExcess(t *testing.T) {
-	// The timeline is 13.000002, and the input's Delta 0.25000025.
-	r := analyze(t, `time_unit = "ms"
-factors.c4 = 1
-input.i = { wait = "1000001ns", processing = 0 }
-output.o = { wcdt = 1 }
-link.l = { from = "i", to = "o", wcdt = 10 }`)
-	assert.Equal(t, ms("13.250003"), r.Functions[0].Response.Value)
+	assert.Contains(t, r.Findings[0].Message, `most are on "a", so set output.o.watchdog to 40 ms`)
 }
 
 func TestAWatchdogThatHidesALongerFWDTimeIsWarnedOf(t *testing.T) {
@@ -182,7 +172,7 @@ function.f.deadline = 1000`
 }
 
 func TestTravelBeyondADistanceThatPassesIsWarnedOf(t *testing.T) {
-	// The response is 664.25 ms, and the distance 1200 mm.
-	assert.Empty(t, analyze(t, pressCell, "function.guard.speed=1.8").Findings)
-	assert.Equal(t, []string{"travel-exceeds-distance"}, fixture.Rules(analyze(t, pressCell, "function.guard.speed=1.81").Findings))
+	// The response is 676.1 ms, and the distance 1200 mm.
+	assert.Empty(t, analyze(t, pressCell, "function.guard.speed=1.77").Findings)
+	assert.Equal(t, []string{"travel-exceeds-distance"}, fixture.Rules(analyze(t, pressCell, "function.guard.speed=1.78").Findings))
 }

@@ -9,6 +9,12 @@ const (
 	FactorRange          Name = "factor-range"
 	FactorUnused         Name = "factor-unused"
 	SwitchGap            Name = "switch-gap"
+	TimerTooShort        Name = "timer-too-short"
+	TimerTooLong         Name = "timer-too-long"
+	AlwaysTrips          Name = "always-trips"
+	TimerRounded         Name = "timer-rounded"
+	TimerAssumed         Name = "timer-assumed"
+	AcceptUnused         Name = "accept-unused"
 )
 
 var aboutEntities = []Rule{
@@ -19,4 +25,10 @@ var aboutEntities = []Rule{
 	{FactorRange, Warning, "A margin is above 1.3."},
 	{FactorUnused, Warning, "A factor changes nothing where it is set."},
 	{SwitchGap, Error, "Across a switch of schedules, a link is silent for longer than its timer."},
+	{TimerTooShort, Error, "A protocol's timer does not fit its ends or its carrier."},
+	{TimerTooLong, Error, "A timer is above the most that its protocol can be set to."},
+	{AlwaysTrips, Error, "A given timer is below the time between two frames."},
+	{TimerRounded, Warning, "A given timer is finer than its protocol can be set."},
+	{TimerAssumed, Warning, "Nothing says that a link's receiver notices silence."},
+	{AcceptUnused, Warning, "An acceptance matches no warning."},
 }

@@ -12,6 +12,7 @@ const (
 	Unchecked             Name = "unchecked"
 	Uncovered             Name = "uncovered"
 	TravelExceedsDistance Name = "travel-exceeds-distance"
+	NeedsPromptFrames     Name = "needs-prompt-frames"
 )
 
 var aboutFunctions = []Rule{
@@ -25,4 +26,5 @@ var aboutFunctions = []Rule{
 	{Unchecked, Warning, "A function has no deadline and no distance."},
 	{Uncovered, Warning, "An input or output belongs to no function."},
 	{TravelExceedsDistance, Warning, "A function has its minimum distance, but travels further than distance_mm."},
+	{NeedsPromptFrames, Warning, "A function passes, but would fail if changes waited for a link's next frame."},
 }

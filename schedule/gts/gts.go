@@ -106,7 +106,7 @@ func (r radio) setDelays(a *schedule.Answer, table *Table, placed bool) {
 			f.Delay = schedule.Sum("one GTS anywhere in each window",
 				schedule.Term{Name: "(2 p - 1) x beacon interval", Count: 2*max(need.Superframes, 1) - 1, Time: r.interval},
 				schedule.Term{Name: "gts_slots x slot", Count: r.Slots, Time: r.slot})
-			f.Interval = f.Delay.Value
+			f.Interval, f.Stale = f.Delay.Value, f.Slot
 		} else {
 			f.Timetable = &schedule.Timetable{Period: r.interval.Times(len(table.Superframes)), Length: f.Slot, Starts: starts[i : i+1], Name: name}
 			f.Interval, _ = f.Timetable.Gap(0)

@@ -35,26 +35,47 @@ func Analyze(n *models.Network) *schedule.Answer {
 		if elapsed.Add(elapsed, total); elapsed.Denom().BitLen() > 512 {
 			elapsed.SetInt(exact.Ceil(elapsed))
 		}
-		a.Flows[i] = schedule.Flow{Flow: f, Guaranteed: true, Interval: m.Cycle, Cycle: m.Cycle, Transaction: t.Total, Timeout: m.Timeout,
-			Delay: schedule.Sum("polled once a cycle",
-				schedule.Term{Name: "cycle", Count: 1, Time: m.Cycle},
-				schedule.Term{Name: "transactions up to its own", Count: 1, Time: roundUp(elapsed)})}
+		a.Flows[i] = polledFlow(m, t, roundUp(elapsed))
 		checkTransaction(a, t)
 	}
 	a.Utilization = exact.Share(elapsed.Num(), new(big.Int).Mul(elapsed.Denom(), big.NewInt(int64(m.Cycle))))
 	if busy := roundUp(elapsed); busy > m.Cycle {
 		a.Report(n.Errorf("cycle", rule.Overloaded, "the transactions take %s, but the cycle is %s; lengthen it to %[1]s, raise the baud rates or poll less", busy, m.Cycle))
-	} else if stalled := busy + m.Timeout; stalled > m.Cycle && len(n.Flows) > 0 {
+	} else if stalled := busy.Plus(m.Timeout.Times(m.Retries + 1)); stalled > m.Cycle && len(n.Flows) > 0 {
 		a.Report(n.Warnf("timeout", rule.TimeoutStallsCycle, "the transactions (%s) and one timeout (%s) exceed the cycle of %s, so one lost frame delays every flow; shorten the timeout to %s or lengthen the cycle to %s",
 			busy, m.Timeout, m.Cycle, m.Cycle-busy, stalled))
 	}
 	table.Routes = route(a)
+	if a.Verdict == schedule.Feasible {
+		a.Outages = outages(m, table.Transactions, roundUp(elapsed))
+	}
+	a.Assume("the master asks again at most %s (retries); common masters default to 3.", words.Count(m.Retries, "time"))
 	a.Assume("the radio contends, so its bounds hold only while a frame crosses a hop within %s of at most %s (access) and its air time.",
 		words.Count(m.Attempts, "attempt"), m.Access)
 	if len(n.Flows) > 1 {
 		a.Assume("a flow's bounds count its own lost polls only; each lost poll of an earlier flow can delay it by up to the timeout, %s.", m.Timeout)
 	}
 	return a
+}
+
+// polledFlow is the times of a flow whose transaction ends at some time in the cycle.
+func polledFlow(m *models.Modbus, t Transaction, ends models.Time) schedule.Flow {
+	terms := []schedule.Term{{Name: "cycle", Count: 1, Time: m.Cycle}, {Name: "transactions up to its own", Count: 1, Time: ends}}
+	if m.Retries > 0 {
+		terms = append(terms, schedule.Term{Name: "retries x timeout", Count: m.Retries, Time: m.Timeout})
+	}
+	return schedule.Flow{
+		Flow:        t.Flow,
+		Guaranteed:  true,
+		Delay:       schedule.Sum("polled once a cycle", terms...),
+		Interval:    m.Cycle,
+		Cycle:       m.Cycle,
+		Access:      schedule.Polled,
+		Transaction: t.Total,
+		Timeout:     m.Timeout,
+		Retries:     m.Retries,
+		Stale:       t.Total.Plus(m.Timeout.Times(m.Retries)),
+	}
 }
 
 func checkTransaction(a *schedule.Answer, t Transaction) {

@@ -43,6 +43,7 @@ func Check(n *models.Network, t *models.TSCH) *schedule.Answer {
 		f.Timetable = &schedule.Timetable{Period: t.SlotLength.Times(t.Slots), Length: t.SlotLength, Forwarding: t.Forwarding,
 			Starts: starts[i], Name: name}
 		f.Guaranteed, f.Cycle, f.Slot = true, f.Timetable.Period, t.SlotLength
+		f.MoreUpdates = moreUpdates
 		checkPeriod(a, f)
 		checkDeadline(a, f)
 	}

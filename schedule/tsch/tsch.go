@@ -12,6 +12,8 @@ import (
 	"github.com/sfrt/sfrt/schedule"
 )
 
+const moreUpdates = `a "period" gets it more cells`
+
 // Table is a slotframe with its cells.
 type Table struct {
 	*models.TSCH
@@ -57,11 +59,14 @@ func Analyze(n *models.Network) *schedule.Answer {
 func anyOrder(f *schedule.Flow, t *models.TSCH) {
 	frame := t.SlotLength.Times(t.Slots)
 	f.Interval, f.Cycle, f.Slot = frame, frame, t.SlotLength
+	f.MoreUpdates = moreUpdates
 	name := "slots x slot_length"
 	if f.Hops() > 1 {
 		name = "(hops x slots) x slot_length"
 	}
 	f.SetDelay("3.11", t.SlotLength, schedule.Term{Name: name, Count: f.Hops() * t.Slots, Time: t.SlotLength})
+	// A frame that has been sent has the wait for its first cell behind it.
+	f.Stale, f.RelaysRepeat = f.Delay.Value+f.Alignment-frame, f.Hops() > 1
 }
 
 // utilization is the larger of the busiest node's share of the usable slots, and all cells' share

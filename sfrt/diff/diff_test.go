@@ -44,7 +44,7 @@ func TestMovesFlipsAndAdditions(t *testing.T) {
 	stop := diff.Thing{Kind: "function", Name: "stop"}
 	assert.Equal(t, []diff.Flip{{Thing: stop, What: "verdict", Old: "pass", New: "fail"}}, r.Flips)
 	m := r.Moves[0]
-	assert.Equal(t, []string{"response", "655.405", "1500.905"}, []string{m.Figure, m.Old.FloatString(3), m.New.FloatString(3)})
+	assert.Equal(t, []string{"response", "677.300", "1502.700"}, []string{m.Figure, m.Old.FloatString(3), m.New.FloatString(3)})
 }
 
 func TestAGapAboveEitherTimerFails(t *testing.T) {

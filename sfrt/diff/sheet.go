@@ -1,6 +1,7 @@
 package diff
 
 import (
+	"cmp"
 	"math/big"
 	"strings"
 
@@ -106,6 +107,7 @@ func functionSheet(f *sfrt.Function) *sheet {
 	s.formula("all faults", &f.AllFaults)
 	s.formula("MIMO", f.MIMO)
 	s.time("timeline", &f.Timeline.Time)
+	s.time("fault timeline", &f.FaultTimeline.Time)
 	s.time("stop time", &f.StopTime)
 	s.length("travel", f.Travel)
 	s.length("minimum distance", f.MinDistance)
@@ -129,8 +131,10 @@ func entitySheet(e *sfrt.Entity) *sheet {
 		s.formula("least F_WD_Time", e.MinFWDTime)
 		s.time("update interval", &e.Interval)
 		s.time("timer", &e.Timer.Time)
+		s.formula("least timer", e.Timer.Least)
 		s.slots(e.Flow)
-		s.states = []state{{"ends", l.From.Name + " > " + l.To.Name}, {"route", route(l.Flow)}}
+		s.states = []state{{"ends", l.From.Name + " > " + l.To.Name}, {"route", route(l.Flow)},
+			{"protocol", cmp.Or(string(l.Protocol), "none")}, {"timer", string(e.Timer.Origin)}}
 	}
 	return s
 }

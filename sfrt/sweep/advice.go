@@ -76,16 +76,21 @@ func (s *search) adviseOnC4(ctx context.Context) []string {
 
 // timersRidingOut lengthens each timer that has a key of its own, and rides out fewer losses than these.
 func timersRidingOut(r *sfrt.Result, losses int) (settings []models.Setting) {
-	longest := map[string]models.Time{}
+	// Links may share their receiver's watchdog, and the one with the longest interval then decides.
+	slowest := map[string]*sfrt.Entity{}
 	for _, e := range r.Entities {
 		timer := e.Timer
-		need := e.Interval.Times(losses + 1)
-		if timer.Key != "" && timer.TripsPerHour != nil && need > max(timer.Time, longest[timer.Key]) {
-			longest[timer.Key] = need
+		if timer.Key == "" || timer.TripsPerHour == nil || timer.RidesOut >= losses {
+			continue
+		}
+		if other := slowest[timer.Key]; other == nil || e.Interval > other.Interval {
+			slowest[timer.Key] = e
 		}
 	}
-	for _, key := range slices.Sorted(maps.Keys(longest)) {
-		settings = append(settings, models.Setting{Key: key, Value: longest[key].Milliseconds() + "ms"})
+	for _, key := range slices.Sorted(maps.Keys(slowest)) {
+		if setting, possible := slowest[key].RideOut(losses); possible {
+			settings = append(settings, setting)
+		}
 	}
 	return settings
 }

@@ -66,9 +66,12 @@ func (s *search) try(step int64) *trial {
 	if invalid, ok := errors.AsType[*models.InputError](err); ok {
 		r = &sfrt.Result{Findings: invalid.Diagnostics}
 	}
+	if s.strict {
+		r = r.Strict()
+	}
 	state := fnv.New64a()
 	for _, d := range r.Findings {
-		if d.Severity == models.Warning && !s.strict {
+		if !r.Fails(d) {
 			if !slices.Contains(t.warnings, d.Rule) {
 				t.warnings = append(t.warnings, d.Rule)
 			}

@@ -33,17 +33,17 @@ func rows(t *testing.T, vary ...string) (lines []string, err error) {
 	return lines, err
 }
 
-func TestSweepGivesPimentelTable57(t *testing.T) {
+func TestSweepGivesTheLineFollowersResponses(t *testing.T) {
 	got, err := rows(t, "factors.c4=0..5")
 	require.NoError(t, err)
-	assert.Equal(t, []string{"[0] 655.405 ms", "[1] 936.905 ms", "[2] 1218.905 ms",
-		"[3] 1500.905 ms", "[4] 1782.905 ms", "[5] 2064.905 ms"}, got)
+	assert.Equal(t, []string{"[0] 677.3 ms", "[1] 950.7 ms", "[2] 1226.7 ms",
+		"[3] 1502.7 ms", "[4] 1782.905 ms", "[5] 2064.905 ms"}, got)
 }
 
 func TestRowsKeepTheirOrderAndSayWhyTheyAreInvalid(t *testing.T) {
 	got, err := rows(t, "network.radio.slots=7,8", "factors.c4=1,0")
 	require.NoError(t, err)
-	assert.Equal(t, []string{"[7 1] out-of-range", "[7 0] out-of-range", "[8 1] 936.905 ms", "[8 0] 655.405 ms"}, got)
+	assert.Equal(t, []string{"[7 1] out-of-range", "[7 0] out-of-range", "[8 1] 950.7 ms", "[8 0] 677.3 ms"}, got)
 }
 
 func TestWhatNoValueCouldMendIsAnError(t *testing.T) {
@@ -99,7 +99,7 @@ func TestTuneTheLineFollower(t *testing.T) {
 	}
 	// A wait passes while 1.3 x (W + P) and the other four WCDTs stay within 1500.
 	assert.Equal(t, map[string]string{"factors.c4": "[0 2]", "network.radio.slots": "[8 18]",
-		"input.line.wait": "[0 769.688]", "host.pid.wait": "[0 770.438]", "output.motors.wait": "[0 770.073]"}, got)
+		"input.line.wait": "[0 752.846]", "host.pid.wait": "[0 479.9]", "output.motors.wait": "[0 478.826]"}, got)
 	slots := tunings[1]
 	assert.True(t, slots.Complete)
 	assert.Contains(t, slots.Ranges[0].Below.Message, "outside the slotframe")
@@ -114,10 +114,10 @@ func TestStrictTuningKeepsWatchdogsFed(t *testing.T) {
 
 func TestTuneFindsAWindowOfOneMicrosecond(t *testing.T) {
 	// One loss is ridden out from 1.3 x (W + 0.1) = 240, so W = 184.516; then the response is
-	// 520.35 + 240.0008. The motors wait long enough for the slower host to feed their watchdog.
+	// 601.616 + 240.0008. The motors wait long enough for the slower host to feed their watchdog.
 	got := tune(t, sweep.TuneOptions{Keys: []string{"host.pid.wait"}},
 		"output.motors.wait=141ms", "link.up.loss=1%",
-		"function.stop.time_between_trips=10min", "function.stop.deadline=760.351ms")[0]
+		"function.stop.time_between_trips=10min", "function.stop.deadline=841.617ms")[0]
 	assert.Equal(t, "[184.516 184.516]", ranges(got))
 }
 
@@ -162,8 +162,8 @@ func TestAdviceWhereNoC4MeetsBothLimits(t *testing.T) {
 }
 
 func TestAdviceNamesATimerThatDoesNotFollowC4(t *testing.T) {
-	// 30000 x 0.99 x 0.01^(k + 1) is below 1 an hour from k = 2, which takes 3 x 120 ms.
+	// 30000 x 0.99 x 0.01^(k + 1) is below 1 an hour from k = 2, which takes a round trip of 244.1 ms and 2 x 120 ms.
 	got := tune(t, sweep.TuneOptions{Keys: []string{"factors.c4"}},
 		"link.up.protocol=profisafe", "link.up.loss=1%", "function.stop.time_between_trips=1h")[0]
-	assert.Contains(t, got.Advice, "With c4 = 0, set link.up.f_wd_time=360ms.")
+	assert.Contains(t, got.Advice, "With c4 = 0, set link.up.f_wd_time=485ms.")
 }

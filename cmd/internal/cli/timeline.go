@@ -16,8 +16,9 @@ func newTimeline(s Streams) *cobra.Command {
 	o := &timelineOptions{input: input{Streams: s}}
 	cmd := &cobra.Command{
 		Use:   "timeline FILE",
-		Short: "Show the exact worst case, event by event",
-		Long: `Show the longest reaction without a fault, on the real tables and with c4 losses on each link.
+		Short: "Show the exact worst case, without and with a fault, event by event",
+		Long: `Show the longest reaction on the real tables and with c4 losses on each link: first without a fault,
+then with the fault that costs most, and the setting that would shorten it.
 A TSCH network without cells gets those that "sfrt schedule" would plan.`,
 		Example: `  sfrt timeline plant.toml
   sfrt init press-cell | sfrt timeline - --function guard`,

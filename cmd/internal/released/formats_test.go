@@ -111,9 +111,11 @@ func TestCSVColumnsStayInTheirPlaces(t *testing.T) {
 			released[name] = header
 		}
 		for name, header := range released {
-			// A description that has gained a finding has the columns that the release gave it with one.
+			// A description that has gained its first finding, or lost its last, gains or loses their columns.
 			withFinding, known := released[name+warned]
-			if !continues(today[name], header) && !(known && continues(today[name], withFinding)) {
+			gained := known && continues(today[name], withFinding)
+			lost := !strings.HasSuffix(name, warned) && continues(today[name], strings.Replace(header, ",severity,rule,line,", ",", 1))
+			if !continues(today[name], header) && !gained && !lost {
 				t.Errorf("%s: a new column goes last\nreleased: %s\ntoday:    %s", name, header, today[name])
 			}
 		}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
-	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -26,41 +25,28 @@ type Checked struct {
 	Invalid []models.Diagnostic
 }
 
-// findings are a file's own and, in a strict check, one for each thing that no limit is held against.
+// judged is a valid file's result under the check's rules.
+func (c Check) judged(file Checked) *sfrt.Result {
+	if c.Strict {
+		return file.Result.Strict()
+	}
+	return file.Result
+}
+
 func (c Check) findings(file Checked) []models.Diagnostic {
 	if file.Result == nil {
 		return file.Invalid
 	}
-	found := slices.Clip(file.Result.Findings)
-	if c.Strict {
-		for _, f := range unchecked(file.Result.Functions) {
-			found = append(found, f.Warnf("", rule.Unchecked, `%q has no limit to be held to; give it a "deadline" or a "distance_mm" under [%s]`, f.Name, f.Key("")))
-		}
-		for _, d := range uncovered(file.Result.Description) {
-			found = append(found, d.Warnf("", rule.Uncovered, "no function has the %s %q, so no limit is held against it; add it to a function's %[1]ss", d.Role, d.Name))
-		}
-	}
-	return found
-}
-
-// uncovered lists the inputs and outputs that belong to no function.
-func uncovered(d *models.Description) []*models.Device {
-	covered := make([]bool, len(d.Devices))
-	for _, f := range d.Functions {
-		for _, device := range f.Devices {
-			covered[device.Index] = true
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(d.Devices), func(device *models.Device) bool { return covered[device.Index] || device.Role == models.RoleHost })
+	return c.judged(file).Findings
 }
 
 func (c Check) fails(d models.Diagnostic) bool { return c.Strict || d.Severity == models.Error }
 
 func (c Check) verdict(file Checked) sfrt.Verdict {
-	if slices.ContainsFunc(c.findings(file), c.fails) {
+	if file.Result == nil {
 		return sfrt.Fail
 	}
-	return sfrt.Pass
+	return c.judged(file).Verdict()
 }
 
 // Failed reports whether any file fails.
@@ -97,9 +83,7 @@ func (o Output) WriteCheck(c Check) error {
 
 func (c Check) writeJSON(w *bufio.Writer) error {
 	for _, file := range c.valid() {
-		j := newResultJSON(file.Result)
-		j.Verdict, j.Findings = c.verdict(file), each(c.findings(file), newFindingJSON)
-		if err := json.NewEncoder(w).Encode(j); err != nil {
+		if err := json.NewEncoder(w).Encode(newResultJSON(c.judged(file))); err != nil {
 			return err
 		}
 	}
@@ -111,7 +95,11 @@ func (c Check) summary(file Checked) string {
 	if c.Strict {
 		verdict = shout(c.verdict(file)) + " (strict)"
 	}
-	return fmt.Sprintf("%s: %s", verdict, tally(c.findings(file), file.Result.Functions))
+	summary := fmt.Sprintf("%s: %s", verdict, tally(c.findings(file), file.Result.Functions))
+	if accepted := len(file.Result.Accepted); accepted > 0 {
+		summary += fmt.Sprintf(", %d accepted", accepted)
+	}
+	return summary
 }
 
 func (c Check) page() *page.Page {
@@ -126,6 +114,7 @@ func (c Check) page() *page.Page {
 			lines = append(lines, page.Paragraph{Text: fmt.Sprintf("%-10s  function %s: %s", shout(f.Verdict), f.Name, outcome(f)), Tone: verdictTone(f.Verdict)})
 		}
 		lines = append(lines, findingList(file.Name, c.findings(file))...)
+		lines = append(lines, acceptedList(r)...)
 		p.Add(append(lines, page.Paragraph{Text: file.Name + ": " + c.summary(file), Tone: verdictTone(c.verdict(file))}))
 	}
 	p.Textf("%s", seeCompute)
@@ -146,6 +135,7 @@ func (c Check) sheet() *sheet {
 		for _, d := range c.findings(file) {
 			add(findingFields(d)...)
 		}
+		s.addAccepted(file.Result.Accepted, textField("file", file.Name))
 	}
 	return s
 }

@@ -77,7 +77,7 @@ func (v Compute) page() *page.Page {
 	}
 	if v.Explain {
 		p.Section("Formulas")
-		addFormulas(p, explain(v.Entities, v.Functions, v.Networks))
+		addFormulas(p, v.Result.Explain())
 	}
 	addNotes(p, v.Result, v.Findings, v.Assumptions)
 	return p
@@ -86,7 +86,7 @@ func (v Compute) page() *page.Page {
 func (v Compute) encode(e *json.Encoder) error {
 	j := newResultJSON(v.Result)
 	if v.Explain {
-		j.Formulas = explain(v.Entities, v.Functions, v.Networks)
+		j.Formulas = v.Result.Explain()
 	}
 	return e.Encode(j)
 }
@@ -106,10 +106,11 @@ func (v Compute) sheet() *sheet {
 		}
 	}
 	if v.Explain {
-		for _, x := range explain(v.Entities, v.Functions, v.Networks) {
+		for _, x := range v.Result.Explain() {
 			s.add(textField("record", "formula"), textField("name", x.Of), textField("kind", x.Figure), textField("message", x.String()))
 		}
 	}
+	s.addAccepted(v.Accepted)
 	s.addNotes(v.Findings, v.Assumptions)
 	return s
 }

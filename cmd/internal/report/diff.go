@@ -29,6 +29,7 @@ type diffJSON struct {
 	Moved       []moveJSON     `json:"moved"`
 	Flipped     []flipJSON     `json:"flipped"`
 	Findings    []findingJSON  `json:"findings"`
+	Accepted    []acceptedJSON `json:"accepted"`
 	Assumptions []string       `json:"assumptions"`
 }
 
@@ -119,6 +120,7 @@ func (v Diff) document() diffJSON {
 		Moved:       each(v.Moves, newMoveJSON),
 		Flipped:     each(v.Flips, func(f diff.Flip) flipJSON { return flipJSON{thing(f.Thing), f.What, f.Old, f.New} }),
 		Findings:    each(v.Findings, newFindingJSON),
+		Accepted:    each(v.New.Accepted, newAcceptedJSON),
 		Assumptions: v.Assumptions,
 	}
 }
@@ -147,6 +149,7 @@ func (v Diff) sheet() *sheet {
 	for _, f := range j.Flows {
 		add("switch", thingJSON{"flow", f.Name}, timeField("switch_gap_ms", f.Gap), timeField("timer_ms", f.Timer))
 	}
+	s.addAccepted(v.New.Accepted)
 	s.addNotes(v.Findings, v.Assumptions)
 	return s
 }

@@ -121,10 +121,23 @@ func worstPath(f *sfrt.Function) *page.Graph {
 	return g
 }
 
+// stageSum is a timeline as a sum of its stages.
+func stageSum(t sfrt.Timeline) schedule.Formula {
+	return schedule.Sum("", each(t.Stages, func(s sfrt.Stage) schedule.Term {
+		stage := schedule.Term{Name: s.Entity.Name, Count: 1, Time: s.End - s.Start, Part: schedule.OfDevice}
+		if s.Fault != "" {
+			stage.Part = schedule.OfFault
+		} else if s.Entity.Link != nil {
+			stage.Part = schedule.OfLink
+		}
+		return stage
+	})...)
+}
+
 // budget stacks the terms of each figure against the deadline.
 func budget(f *sfrt.Function) *page.Chart {
 	c := &page.Chart{Unit: "ms", Caption: "The time budget", Legend: map[page.Fill]string{
-		page.Solid: "a device", page.Light: "a link", page.Hatched: "a fault", page.Dotted: "stop time or the timeline's excess"}}
+		page.Solid: "a device", page.Light: "a link", page.Hatched: "a fault", page.Dotted: "stop time"}}
 	limit, name := f.Budget(), "the distance allows "
 	if f.Deadline != nil && limit == *f.Deadline {
 		name = "deadline "
@@ -154,8 +167,12 @@ func budget(f *sfrt.Function) *page.Chart {
 		lane.Note = takes(at)
 		c.Lanes = append(c.Lanes, lane)
 	}
-	stack("Response", f.Figure(), f.Response.Terms[1:]...)
-	stack("One fault", f.SFRT)
+	reaction := f.Figure()
+	if f.FaultTimeline.Time > reaction.Value {
+		reaction = stageSum(f.FaultTimeline)
+	}
+	stack("Response", reaction, f.Response.Terms[1:]...)
+	stack("SFRT", f.SFRT)
 	stack("No fault", f.NoFault)
 	stack("All faults", f.AllFaults)
 	return c

@@ -109,7 +109,11 @@ func (c Check) writeNotices(w *bufio.Writer, leftOut []string) {
 		files = files[:shown]
 	}
 	for _, file := range files {
-		notice(file.Name, c.summary(file)+". sfrt is not a certified tool.")
+		text := c.summary(file) + ". sfrt is not a certified tool."
+		for _, a := range file.Result.Accepted {
+			text += words.Visible(fmt.Sprintf(" Accepted: %s of %s, since %s.", a.Rule, a.Key, a.Reason))
+		}
+		notice(file.Name, text)
 	}
 	if leftOut != nil {
 		notice(c.Files[0].Name, fmt.Sprintf("Left out, since GitHub shows %d annotations of a level: %s. "+

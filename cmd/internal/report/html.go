@@ -50,7 +50,7 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	}
 	section("Worst-case timelines", len(shown))
 	for _, f := range shown {
-		addTimeline(p, f)
+		addTimelines(p, f)
 	}
 	if section("Entities", len(r.Entities)); len(r.Entities) > 0 {
 		p.Textf("WCDT is an entity's worst case delay time. Delta is what a fault in it adds: its watchdog less its WCDT. A link's timer is the watchdog that trips when its updates stop.")
@@ -64,6 +64,7 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	} else {
 		p.Add(findingList(r.Description.Document.Name(), errorsFirst(r.Findings)))
 	}
+	addAccepted(p, r)
 	p.Section("Assumptions")
 	p.Add(page.Bullets(r.Assumptions))
 	addInput(p, r, version)
@@ -115,7 +116,7 @@ func addReportFormulas(p *page.Page, r *sfrt.Result, shown []*sfrt.Function) {
 		size += len(a.Flows)
 	}
 	if size <= mostExplained {
-		addFormulas(p, explain(r.Entities, r.Functions, r.Networks))
+		addFormulas(p, r.Explain())
 		return
 	}
 	p.Textf(`The installation is large, so these are the formulas of the functions shown above and of their worst paths; "sfrt compute --explain" gives all.`)
@@ -127,7 +128,7 @@ func addReportFormulas(p *page.Page, r *sfrt.Result, shown []*sfrt.Function) {
 			}
 		}
 	}
-	addFormulas(p, explain(entities, shown, nil))
+	addFormulas(p, (&sfrt.Result{Entities: entities, Functions: shown}).Explain())
 }
 
 func addInput(p *page.Page, r *sfrt.Result, version string) {

@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"encoding/xml"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/cmd/internal/page"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
@@ -69,7 +71,7 @@ func (c Check) writeJUnit(w *bufio.Writer) error {
 	for _, file := range c.Files {
 		suite := junitSuite{Name: words.Visible(file.Name), Cases: c.cases(file)}
 		if file.Result != nil {
-			suite.Out = strings.Join(each(file.Result.Assumptions, words.Visible), "\n")
+			suite.Out = strings.Join(each(notes(file.Result), words.Visible), "\n")
 		}
 		suite.count(suite.Cases)
 		all.count(suite.Cases)
@@ -116,6 +118,12 @@ func (c Check) newCase(file, title, outcome string, findings []models.Diagnostic
 	return test
 }
 
+// notes are a result's accepted warnings and its assumptions.
+func notes(r *sfrt.Result) []string {
+	accepted := each(acceptedList(r), func(line page.Paragraph) string { return line.Text })
+	return append(accepted, r.Assumptions...)
+}
+
 // cases are one for each network and function, and one for the findings that belong to neither.
 func (c Check) cases(file Checked) (cases []*junitCase) {
 	if file.Result == nil {
@@ -125,9 +133,14 @@ func (c Check) cases(file Checked) (cases []*junitCase) {
 		return []*junitCase{test}
 	}
 	ofNetwork := map[models.Diagnostic]bool{}
+	accepted := map[models.Diagnostic]bool{}
+	for _, a := range file.Result.Accepted {
+		accepted[a.Diagnostic] = true
+	}
 	for _, a := range file.Result.Networks {
-		cases = append(cases, c.newCase(file.Name, "network "+a.Network.Name, load(a), a.Findings))
-		for _, d := range a.Findings {
+		own := slices.DeleteFunc(slices.Clone(a.Findings), func(d models.Diagnostic) bool { return accepted[d] })
+		cases = append(cases, c.newCase(file.Name, "network "+a.Network.Name, load(a), own))
+		for _, d := range own {
 			ofNetwork[d] = true
 		}
 	}

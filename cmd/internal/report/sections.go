@@ -156,13 +156,12 @@ func figureTable(f *sfrt.Function) *page.Table {
 	if f.MIMO != nil {
 		t.Row("MIMO", up(f.MIMO.Value), "ms", "equation 3.1, which adds up all links")
 	}
-	timeline := "exact worst case with no fault and no margins"
-	if !f.Timeline.Exact {
-		timeline = "upper bound with no fault and no margins"
-	} else if slices.ContainsFunc(f.Timeline.Stages, func(s sfrt.Stage) bool { return s.Entity.Flow != nil && s.Entity.Flow.Timetable == nil }) {
-		timeline = "no fault, no margins; a link with no table at its WCDT"
+	t.Row("Timeline", up(f.Timeline.Time), "ms", timelineNote(f.Timeline))
+	cause := f.FaultTimeline.Cause()
+	if !f.FaultTimeline.Exact {
+		cause += "; an upper bound"
 	}
-	t.Row("Timeline", up(f.Timeline.Time), "ms", timeline)
+	t.Row("Fault timeline", up(f.FaultTimeline.Time), "ms", cause)
 	t.Row("Response", up(f.Response.Value), "ms", "= "+f.Response.Symbols())
 	if f.Travel != nil {
 		t.Row("Travel", millimetres(*f.Travel), "mm", "during the response")
@@ -174,6 +173,16 @@ func figureTable(f *sfrt.Function) *page.Table {
 		t.Row("Spurious trips", perHour(*f.TripsPerHour), "/h", words.Rate(*f.TripsPerHour))
 	}
 	return t
+}
+
+func timelineNote(t sfrt.Timeline) string {
+	switch {
+	case !t.Exact:
+		return "upper bound with no fault and no margins"
+	case slices.ContainsFunc(t.Stages, func(s sfrt.Stage) bool { return s.Entity.Flow != nil && s.Entity.Flow.Timetable == nil }):
+		return "no fault, no margins; a link with no table at its worst delay"
+	}
+	return "exact worst case with no fault and no margins"
 }
 
 // entityTable marks the worst paths of the given functions, and the entities whose fault counts.
@@ -198,20 +207,35 @@ func entityTable(entities []*sfrt.Entity, functions []*sfrt.Function) *page.Tabl
 	return t
 }
 
-// timerTable has what a user must configure for each link, and what follows from it.
+// timerTable has the timer of each link, and what follows from it.
 func timerTable(entities []*sfrt.Entity) *page.Table {
-	t := page.NewTable("Link", ">Updates (ms)", ">Timer (ms)", ">Rides out", ">F_WD_Time (ms)", ">At least (ms)", "Trips")
+	t := page.NewTable("Link", ">Updates (ms)", ">Timer (ms)", ">At least (ms)", ">Rides out", "Trips")
 	for _, e := range entities {
-		if e.Link != nil {
-			ridesOut := fmt.Sprint(max(e.Timer.RidesOut, 0), " lost")
-			if e.Timer.RidesOut < 0 && e.Timer.TripsPerHour != nil {
-				ridesOut = "starved"
-			}
-			t.Row(e.Name, up(e.Interval), up(e.Timer.Time), ridesOut,
-				optional(valueOf(e.FWDTime), up), optional(valueOf(e.MinFWDTime), up), optional(e.Timer.TripsPerHour, words.Rate))
+		if e.Link == nil {
+			continue
 		}
+		timer, losses := up(e.Timer.Time), "not known"
+		switch k := ridesOut(e); {
+		case e.Timer.Origin == sfrt.TimerNone:
+			timer, losses = "none", "hard-wired"
+		case k != nil && *k < 0:
+			losses = "starved"
+		case k != nil:
+			losses = fmt.Sprint(*k, " lost")
+		}
+		t.Row(e.Name, up(e.Interval), timer, optional(valueOf(e.Timer.Least), up), losses, optional(e.Timer.TripsPerHour, words.Rate))
 	}
 	return t
+}
+
+// ridesOut is the losses that a link's timer rides out, or -1 where it trips with none. It is nil
+// where there is no timer, or the file does not tell how often the sender sends.
+func ridesOut(e *sfrt.Entity) *int {
+	t := &e.Timer
+	if t.Origin == sfrt.TimerNone || t.RidesOut < 0 && !t.Starved && t.TripsPerHour == nil {
+		return nil
+	}
+	return &t.RidesOut
 }
 
 func findingLine(file string, d models.Diagnostic) page.Paragraph {
@@ -226,12 +250,26 @@ func findingList(file string, findings []models.Diagnostic) page.List {
 	return each(findings, func(d models.Diagnostic) page.Paragraph { return findingLine(file, d) })
 }
 
-// addNotes ends a page with the findings and the assumptions.
+func acceptedList(r *sfrt.Result) page.List {
+	return each(r.Accepted, func(a sfrt.Accepted) page.Paragraph {
+		return page.Paragraph{Text: fmt.Sprintf("%s:%d: accepted: %s [%s] Reason: %s", r.Description.Document.Name(), a.Line, a.Message, a.Rule, a.Reason)}
+	})
+}
+
+func addAccepted(p *page.Page, r *sfrt.Result) {
+	if len(r.Accepted) > 0 {
+		p.Section("Accepted warnings")
+		p.Add(acceptedList(r))
+	}
+}
+
+// addNotes ends a page with the findings, the accepted warnings and the assumptions.
 func addNotes(p *page.Page, r *sfrt.Result, findings []models.Diagnostic, assumptions []string) {
 	if len(findings) > 0 {
 		p.Section("Findings: " + tally(findings, nil))
 		p.Add(findingList(r.Description.Document.Name(), findings))
 	}
+	addAccepted(p, r)
 	p.Section("Assumptions")
 	p.Add(page.Bullets(assumptions))
 }

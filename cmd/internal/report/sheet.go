@@ -10,17 +10,27 @@ import (
 
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
 )
 
 // sheet is one CSV table. Its columns are those that it starts with, and then any that rows add.
 type sheet struct {
 	columns []string
 	rows    [][]string
+	// trailing are the columns that are written after all others.
+	trailing []string
 }
 
 // field is a cell under its column.
 type field struct {
 	column, value string
+	trailing      bool
+}
+
+// last puts the field's column after those of release 0.1, whose places programs may rely on.
+func (f field) last() field {
+	f.trailing = true
+	return f
 }
 
 func newSheet(columns ...string) *sheet { return &sheet{columns: columns} }
@@ -33,6 +43,9 @@ func (s *sheet) add(fields ...field) {
 			i = len(s.columns)
 			s.columns = append(s.columns, f.column)
 			row = append(row, "")
+			if f.trailing {
+				s.trailing = append(s.trailing, f.column)
+			}
 		}
 		row[i] = f.value
 	}
@@ -40,13 +53,17 @@ func (s *sheet) add(fields ...field) {
 }
 
 func (s *sheet) write(w io.Writer) error {
+	leading := slices.DeleteFunc(slices.Clone(s.columns), func(column string) bool { return slices.Contains(s.trailing, column) })
+	order := each(slices.Concat(leading, s.trailing), func(column string) int { return slices.Index(s.columns, column) })
 	out := csv.NewWriter(w)
-	if err := out.Write(s.columns); err != nil {
-		return err
-	}
-	for _, row := range s.rows {
-		blanks := make([]string, len(s.columns)-len(row))
-		if err := out.Write(append(row, blanks...)); err != nil {
+	for _, row := range slices.Concat([][]string{s.columns}, s.rows) {
+		cells := make([]string, len(order))
+		for place, column := range order {
+			if column < len(row) {
+				cells[place] = row[column]
+			}
+		}
+		if err := out.Write(cells); err != nil {
 			return err
 		}
 	}
@@ -64,22 +81,24 @@ func asText(text string) string {
 	return text
 }
 
-func textField[T ~string](column string, text T) field { return field{column, asText(string(text))} }
+func textField[T ~string](column string, text T) field {
+	return field{column: column, value: asText(string(text))}
+}
 
 func wholeField[T ~int | ~int64](column string, n T) field {
-	return field{column, strconv.FormatInt(int64(n), 10)}
+	return field{column: column, value: strconv.FormatInt(int64(n), 10)}
 }
 
 func timeField(column string, t *models.Time) field {
-	return field{column, optional(t, models.Time.Milliseconds)}
+	return field{column: column, value: optional(t, models.Time.Milliseconds)}
 }
 
 func floatField(column string, f *float64) field {
-	return field{column, optional(f, func(f float64) string { return strconv.FormatFloat(f, 'g', -1, 64) })}
+	return field{column: column, value: optional(f, func(f float64) string { return strconv.FormatFloat(f, 'g', -1, 64) })}
 }
 
 func numberField(column string, n *json.Number) field {
-	return field{column, optional(n, json.Number.String)}
+	return field{column: column, value: optional(n, json.Number.String)}
 }
 
 // addNotes ends a sheet that has a "record" column with the findings and the assumptions.
@@ -89,6 +108,14 @@ func (s *sheet) addNotes(findings []models.Diagnostic, assumptions []string) {
 	}
 	for _, a := range assumptions {
 		s.add(textField("record", "assumption"), textField("message", a))
+	}
+}
+
+// addAccepted adds the warnings that the file accepts, each with some more fields.
+func (s *sheet) addAccepted(accepted []sfrt.Accepted, more ...field) {
+	for _, a := range accepted {
+		own := []field{textField("record", "accepted"), textField("reason", a.Reason).last()}
+		s.add(slices.Concat(findingFields(a.Diagnostic), own, more)...)
 	}
 }
 

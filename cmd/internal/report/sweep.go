@@ -114,20 +114,21 @@ type sweepPage struct {
 
 func newSweepTable(keys []string) *page.Table {
 	t := page.NewTable(append(each(keys, func(key string) string { return ">" + key }),
-		"Verdict", "Function", ">Response (ms)", ">Slack (ms)", "Trips", ">Utilization", "Why")...)
+		"Verdict", "Function", ">SFRT (ms)", ">Response (ms)", ">Slack (ms)", "Trips", ">Utilization", "Why")...)
 	t.MoreKeys = len(keys) - 1
 	return t
 }
 
 func (s *sweepPage) row(r sweep.Row) error {
 	verdict, _ := rowVerdict(r)
-	var name, response, slack, trips, utilization string
+	var name, formula, response, slack, trips, utilization string
 	if r.Result != nil {
 		s.title = r.Result.Description.Name
 		verdict = Overall(r.Result)
 		functions := r.Result.Functions
 		if len(functions) > 0 {
 			f := urgent(functions)[0]
+			formula = up(f.SFRT.Value)
 			response = up(f.Response.Value)
 			slack = optional(f.Slack, down)
 			trips = optional(f.TripsPerHour, words.Rate)
@@ -140,7 +141,7 @@ func (s *sweepPage) row(r sweep.Row) error {
 			utilization = words.Percent(slices.Max(shares))
 		}
 	}
-	s.table.Row(append(r.Values, shout(verdict), name, response, slack, trips, utilization, reason(r))...)
+	s.table.Row(append(r.Values, shout(verdict), name, formula, response, slack, trips, utilization, reason(r))...)
 	return nil
 }
 

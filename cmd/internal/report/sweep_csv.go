@@ -22,19 +22,14 @@ type sweepCSV struct {
 	waiting [][]string
 }
 
-// leadingFigures are those of a function that stand before the networks' columns. Any other goes after them,
-// so that no column moves when a function gains a figure.
-var leadingFigures = []string{"verdict", "response_ms", "deadline_ms", "slack_ms", "sfrt_ms", "no_fault_ms", "all_faults_ms",
-	"mimo_ms", "timeline_ms", "travel_mm", "min_distance_mm", "trips_per_hour"}
-
 func sweepFigures(r *sfrt.Result) []field {
 	var leading, networks, trailing []field
 	for _, f := range r.Functions {
 		for _, own := range newFunctionJSON(f).fields() {
-			figure := field{asText(f.Name + "." + own.column), own.value}
+			figure := field{column: asText(f.Name + "." + own.column), value: own.value}
 			switch {
 			case own.column == "record" || own.column == "name" || own.column == "path":
-			case slices.Contains(leadingFigures, own.column):
+			case !own.trailing:
 				leading = append(leading, figure)
 			default:
 				trailing = append(trailing, figure)

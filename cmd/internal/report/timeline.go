@@ -9,7 +9,7 @@ import (
 	"github.com/sfrt/sfrt/sfrt"
 )
 
-// Timeline shows each function's worst case, event by event.
+// Timeline shows each function's worst cases, without and with a fault, event by event.
 type Timeline struct {
 	*sfrt.Result
 }
@@ -18,6 +18,21 @@ type witnessJSON struct {
 	Exact  bool        `json:"exact"`
 	Stages []stageJSON `json:"stages"`
 	Events []eventJSON `json:"events"`
+}
+
+type faultWitnessJSON struct {
+	witnessJSON
+	Cause    string      `json:"cause"`
+	DeadNode *string     `json:"dead_node"`
+	Faults   []faultJSON `json:"faults"`
+	Advice   []string    `json:"advice"`
+}
+
+type faultJSON struct {
+	Entity         string       `json:"entity"`
+	Kind           sfrt.Fault   `json:"kind"`
+	LastStaleFrame *models.Time `json:"last_stale_frame_ms"`
+	RunsOut        *models.Time `json:"runs_out_ms"`
 }
 
 type stageJSON struct {
@@ -38,52 +53,118 @@ func (v Timeline) page() *page.Page {
 		p.Textf("There is no safety function, so there is no timeline: the file has flows only.")
 	}
 	for _, f := range detailed(p, v.Functions) {
-		addTimeline(p, f)
+		addTimelines(p, f)
 		p.Add(page.Paragraph{Text: functionHeading(f).Text, Tone: verdictTone(f.Verdict)})
 	}
 	addNotes(p, v.Result, v.Findings, v.Assumptions)
 	return p
 }
 
-func addTimeline(p *page.Page, f *sfrt.Function) {
-	t := f.Timeline
-	relation := "within"
-	if t.Time > f.NoFault.Value {
-		relation = takes(t.Time-f.NoFault.Value) + " over"
+func addTimelines(p *page.Page, f *sfrt.Function) {
+	p.Add(page.Heading{Minor: true, Text: fmt.Sprintf("Timeline of %s: %s with no fault", f.Name, against(f.Timeline, f.NoFault.Value))})
+	p.Add(stageChart(f.Timeline, "The longest reaction with no fault, stage by stage"), eventTable(f.Timeline))
+
+	faulty := f.FaultTimeline
+	p.Add(page.Heading{Minor: true, Text: fmt.Sprintf("Fault timeline of %s: %s; %s", f.Name, against(faulty, f.Figure().Value), faulty.Cause())})
+	advice := faulty.Advice()
+	if len(advice) == 0 {
+		return
 	}
-	p.Add(page.Heading{Minor: true, Text: fmt.Sprintf("Timeline of %s: %s, %s the formula's %s with no fault", f.Name, takes(t.Time), relation, takes(f.NoFault.Value))})
-	chart := &page.Chart{Unit: "ms", Caption: "The longest reaction with no fault, stage by stage",
+	p.Add(stageChart(faulty, "The longest reaction with a fault, stage by stage"), eventTable(faulty))
+	for _, sentence := range advice {
+		p.Textf("%s", sentence)
+	}
+}
+
+// against sets a timeline beside the formula's figure: "636 ms, 11.595 ms over the formula's 624.405 ms".
+func against(t sfrt.Timeline, formula models.Time) string {
+	bound, relation := "", "within"
+	if !t.Exact {
+		bound = "at most "
+	}
+	if t.Time > formula {
+		relation = takes(t.Time-formula) + " over"
+	}
+	return fmt.Sprintf("%s%s, %s the formula's %s", bound, takes(t.Time), relation, takes(formula))
+}
+
+func stageChart(t sfrt.Timeline, caption string) *page.Chart {
+	chart := &page.Chart{Unit: "ms", Caption: caption,
 		Legend: map[page.Fill]string{page.Solid: "a device works", page.Dotted: "it waits for its cycle", page.Light: "on a link"}}
 	for _, s := range t.Stages {
-		lane := page.Lane{Label: s.Entity.Name, Note: takes(s.End - s.Start), Bars: []page.Bar{{From: axis(s.Start), To: axis(s.End), Fill: page.Light}}}
-		if works := axis(s.End - s.Entity.Work); s.Entity.Device != nil {
-			lane.Bars = []page.Bar{{From: axis(s.Start), To: works, Fill: page.Dotted}, {From: works, To: axis(s.End)}}
+		start, end := axis(s.Start), axis(s.End)
+		lane := page.Lane{Label: s.Entity.Name, Note: takes(s.End - s.Start)}
+		switch {
+		case s.Fault != "":
+			chart.Legend[page.Hatched] = "a fault"
+			lane.Bars = []page.Bar{{From: start, To: end, Fill: page.Hatched}}
+		case s.Entity.Device != nil:
+			works := axis(s.End - s.Entity.Work)
+			lane.Bars = []page.Bar{{From: start, To: works, Fill: page.Dotted}, {From: works, To: end}}
+		default:
+			lane.Bars = []page.Bar{{From: start, To: end, Fill: page.Light}}
 		}
 		chart.Lanes = append(chart.Lanes, lane)
 	}
+	return chart
+}
+
+func eventTable(t sfrt.Timeline) *page.Table {
 	events := page.NewTable(">At (ms)", "Entity", "Event")
 	for _, e := range t.Events() {
 		events.Row(up(e.At), e.Entity.Name, e.Text)
 	}
-	p.Add(chart, events)
+	return events
 }
 
 func (v Timeline) encode(e *json.Encoder) error {
 	j := newResultJSON(v.Result)
 	for i, f := range v.Functions {
-		j.Functions[i].Witness = &witnessJSON{f.Timeline.Exact,
-			each(f.Timeline.Stages, func(s sfrt.Stage) stageJSON { return stageJSON{s.Entity.Name, s.Start, s.End} }),
-			each(f.Timeline.Events(), func(e sfrt.Event) eventJSON { return eventJSON{e.At, e.Entity.Name, e.Text} })}
+		j.Functions[i].Witness = new(newWitnessJSON(f.Timeline))
+		j.Functions[i].FaultWitness = newFaultWitnessJSON(f.FaultTimeline)
 	}
 	return e.Encode(j)
 }
 
-func (v Timeline) sheet() *sheet {
-	s := newSheet("function", "at_ms", "entity", "event")
-	for _, f := range v.Functions {
-		for _, e := range f.Timeline.Events() {
-			s.add(textField("function", f.Name), timeField("at_ms", &e.At), textField("entity", e.Entity.Name), textField("event", e.Text))
+func newWitnessJSON(t sfrt.Timeline) witnessJSON {
+	return witnessJSON{
+		Exact:  t.Exact,
+		Stages: each(t.Stages, func(s sfrt.Stage) stageJSON { return stageJSON{s.Entity.Name, s.Start, s.End} }),
+		Events: each(t.Events(), func(e sfrt.Event) eventJSON { return eventJSON{e.At, e.Entity.Name, e.Text} }),
+	}
+}
+
+func newFaultWitnessJSON(t sfrt.Timeline) *faultWitnessJSON {
+	j := &faultWitnessJSON{witnessJSON: newWitnessJSON(t), Cause: t.Cause(), Faults: []faultJSON{}, Advice: append([]string{}, t.Advice()...)}
+	if t.DeadNode != "" {
+		j.DeadNode = &t.DeadNode
+	}
+	for _, s := range t.Stages {
+		fault := faultJSON{Entity: s.Entity.Name, Kind: s.Fault}
+		switch s.Fault {
+		case "":
+			continue
+		case sfrt.FaultSilent:
+			fault.LastStaleFrame, fault.RunsOut = new(s.End-s.Entity.Timer.Time), &s.End
+		case sfrt.FaultLate:
+			fault.RunsOut = &s.End
 		}
+		j.Faults = append(j.Faults, fault)
+	}
+	return j
+}
+
+func (v Timeline) sheet() *sheet {
+	s := newSheet("function", "at_ms", "entity", "event", "run")
+	add := func(f *sfrt.Function, run string, t sfrt.Timeline) {
+		for _, e := range t.Events() {
+			s.add(textField("function", f.Name), timeField("at_ms", &e.At), textField("entity", e.Entity.Name),
+				textField("event", e.Text), textField("run", run))
+		}
+	}
+	for _, f := range v.Functions {
+		add(f, "no fault", f.Timeline)
+		add(f, "fault", f.FaultTimeline)
 	}
 	return s
 }

@@ -1,0 +1,35 @@
+package modbus
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// outages works out what the death of each slave or relay costs: every try of every poll that
+// passes the node times out. The transactions of one cycle take the busy time.
+func outages(m *models.Modbus, transactions []Transaction, busy models.Time) []schedule.Outage {
+	var list []schedule.Outage
+	place := map[string]int{}
+	polls := map[string]int{}
+	for _, t := range transactions {
+		stall := max(m.Timeout.Times(m.Retries+1)-t.Total, 0)
+		for _, node := range t.Flow.Route {
+			if node == m.Master {
+				continue
+			}
+			if polls[node] == 0 {
+				place[node] = len(list)
+				list = append(list, schedule.Outage{Node: node})
+			}
+			polls[node]++
+			o := &list[place[node]]
+			o.Stall = o.Stall.Plus(stall)
+			o.Absorbed = polls[node] == 1 && busy.Plus(stall) <= m.Cycle
+		}
+	}
+	slices.SortStableFunc(list, func(a, b schedule.Outage) int { return cmp.Compare(b.Stall, a.Stall) })
+	return list
+}

@@ -1,0 +1,143 @@
+package sfrt
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// Explanation is one figure's formula, in words and with its numbers put in.
+type Explanation struct {
+	Of      string `json:"of"`
+	Figure  string `json:"figure"`
+	Symbols string `json:"symbols"`
+	Numbers string `json:"numbers"`
+	Value   string `json:"value"`
+	Source  string `json:"source"`
+}
+
+func (x Explanation) String() string {
+	text := x.Symbols
+	if !strings.HasPrefix(x.Value+" ", x.Numbers+" ") {
+		text += " = " + x.Numbers
+	}
+	text += " = " + x.Value
+	if x.Source != "" {
+		text += " (" + x.Source + ")"
+	}
+	return text
+}
+
+// Explain lists the formulas of the entities and functions, and of those flows that are no links.
+func (r *Result) Explain() []Explanation {
+	x := &explainer{list: []Explanation{}}
+	links := map[*schedule.Flow]bool{}
+	for _, e := range r.Entities {
+		x.entity(e)
+		links[e.Flow] = true
+	}
+	for _, f := range r.Functions {
+		x.function(f)
+	}
+	for _, a := range r.Networks {
+		for i := range a.Flows {
+			if f := &a.Flows[i]; f.Guaranteed && !links[f] {
+				x.of = f.Name
+				x.formula("worst delay", &f.Delay)
+			}
+		}
+	}
+	return x.list
+}
+
+type explainer struct {
+	of   string
+	list []Explanation
+}
+
+func (x *explainer) add(figure, symbols, numbers, value, source string) {
+	x.list = append(x.list, Explanation{x.of, figure, symbols, numbers, value, source})
+}
+
+func (x *explainer) formula(figure string, f *schedule.Formula) {
+	if f != nil {
+		x.add(figure, f.Symbols(), f.Numbers(), f.Value.String(), f.Source)
+	}
+}
+
+func (x *explainer) length(figure string, l *Length, source string) {
+	if l != nil {
+		x.add(figure, l.Symbols, l.Numbers, exact.Up(l.Millimetres, 9)+" mm", source)
+	}
+}
+
+func (x *explainer) entity(e *Entity) {
+	x.of = e.Name
+	if e.boundByProtocol() && e.Flow != nil {
+		x.formula("worst delay", &e.Flow.Delay)
+	}
+	x.formula("WCDT", &e.WCDT)
+	if e.protocol == nil {
+		x.formula("F_WD_Time", e.FWDTime)
+	} else if e.protocol.Least != nil {
+		x.formula("least "+e.protocol.TimerName, e.protocol.Least)
+		x.formula(e.protocol.TimerName, &e.protocol.Timer)
+	}
+	x.formula("watchdog", e.Watchdog)
+	if e.Delta > 0 {
+		x.add("Delta", "watchdog - WCDT", e.Watchdog.Value.Milliseconds()+" - "+e.WCDT.Value.Milliseconds(), e.Delta.String(), "")
+	}
+	if e.Link != nil && e.Timer.Origin != TimerNone {
+		x.timer(e)
+	}
+}
+
+func (x *explainer) timer(e *Entity) {
+	t := e.Timer
+	x.add("timer", t.Source, t.Time.Milliseconds(), t.Time.String(), "")
+	if t.TripsPerHour == nil && e.protocol == nil {
+		return
+	}
+	k := e.ridesOutFormula()
+	x.add("k", k.Symbols, k.Numbers, fmt.Sprint(k.Value), "the losses that it rides out; U is the update interval")
+	if t.TripsPerHour == nil {
+		return
+	}
+	rate := fmt.Sprintf("%.4g an hour", *t.TripsPerHour)
+	if t.RidesOut < 0 {
+		x.add("trips", "1 / U", "1 / "+e.Interval.String(), rate, "at every update")
+		return
+	}
+	loss := e.Link.Loss
+	numbers := fmt.Sprintf("(%.6g / %.6g) x (1 - 1 / %.6[2]g)^%[3]d / %s", loss.Share, loss.Burst, t.RidesOut, e.Interval)
+	x.add("trips", "(loss / burst) x (1 - 1 / burst)^k / U", numbers, rate, "")
+}
+
+func (x *explainer) function(f *Function) {
+	x.of = f.Name
+	x.formula("no fault", &f.NoFault)
+	x.formula("SFRT", &f.SFRT)
+	x.formula("all faults", &f.AllFaults)
+	x.formula("MIMO", f.MIMO)
+	x.timeline("timeline", f.Timeline, "the witness")
+	x.timeline("fault timeline", f.FaultTimeline, f.FaultTimeline.Cause())
+	x.formula("response", &f.Response)
+	if f.Slack != nil {
+		x.add("slack", "deadline - response", f.Deadline.Milliseconds()+" - "+f.Response.Value.Milliseconds(), f.Slack.String(), "")
+	}
+	x.length("travel", f.Travel, "")
+	x.length("minimum distance", f.MinDistance, "ISO 13855:2010")
+}
+
+func (x *explainer) timeline(figure string, t Timeline, source string) {
+	terms := make([]schedule.Term, len(t.Stages))
+	for i, s := range t.Stages {
+		terms[i] = term(s.Entity.Name, s.End-s.Start)
+		if s.Fault != "" {
+			terms[i].Name += " " + string(s.Fault)
+		}
+	}
+	x.formula(figure, new(schedule.Sum(source, terms...)))
+}

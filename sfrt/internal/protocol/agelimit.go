@@ -1,0 +1,52 @@
+package protocol
+
+import (
+	"fmt"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// ageLimit times a protocol whose receiver refuses data above a certain age. That limit is the
+// link's WCDT, its watchdog and its timer, and a fault adds nothing to it.
+func ageLimit(l Link, name string, limit schedule.Formula) *Timing {
+	return &Timing{
+		WCDT:       limit,
+		Watchdog:   schedule.Sum("older data are refused", term("WCDT", limit.Value)),
+		Timer:      limit,
+		Update:     l.Update,
+		TimerName:  name,
+		TimerGiven: true,
+		Tolerates:  l.Factors.C4,
+		Stage:      &Stage{Transit: limit.Value, Bound: "the greatest age at which its data are used"},
+	}
+}
+
+// allowance is what an age limit leaves for something that the carrier does.
+type allowance struct {
+	time models.Time
+	name string // such as "its RPI"
+	key  string // that raises it
+}
+
+// checkCarrier reports a carrier that is too slow, or updates too seldom, for the protocol's settings.
+func checkCarrier(l Link, delay, update allowance) (found []models.Diagnostic) {
+	tooShort := func(what string, takes models.Time, a allowance) {
+		problem := fmt.Sprintf(what, words.Quote(l.Name), takes)
+		found = append(found, l.Errorf(a.key, rule.TimerTooShort, "%s, but %s is %s, so it would trip; raise %s, or make the carrier faster",
+			problem, a.name, a.time, l.Key(a.key)))
+	}
+	if l.Carrier != nil && l.Carrier.Value > delay.time {
+		tooShort("the carrier of %s can take %s", l.Carrier.Value, delay)
+	}
+	interval := l.NetworkInterval
+	if l.Interval != nil {
+		interval = max(interval, *l.Interval)
+	}
+	if interval > update.time {
+		tooShort("the carrier updates %s only every %s", interval, update)
+	}
+	return found
+}

@@ -1,0 +1,137 @@
+package protocol
+
+import (
+	"fmt"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// handshake is a protocol in which each end answers the other, and trips when the next new frame
+// does not come within the timer. The rules are those of IEC 61784-3-3, as Pimentel (2015) gives
+// them in section 2.2.1.
+type handshake struct {
+	title     string
+	timerName string
+	// timerKey is the protocol's own key for its timer.
+	timerKey string
+	// step is what the timer is a multiple of, and longest the most that can be set.
+	step, longest models.Time
+	tooShort      rule.Name
+}
+
+func (h handshake) time(l Link) *Timing {
+	key := h.timerKey
+	if l.Has("timer") {
+		key = "timer"
+	}
+	t := &Timing{Update: l.Update, TimerName: h.timerName, TimerKey: l.Key(key), TimerGiven: l.Timer != nil, Tolerates: l.Factors.C4}
+	roundTrip := []schedule.Term{term("sender's ack", l.From.Ack), term("receiver's ack", l.To.Ack)}
+	if l.Carrier != nil {
+		roundTrip = append(roundTrip, schedule.Term{Name: "2 x WCDT", Count: 2, Time: l.Carrier.Value})
+	}
+	least := schedule.Sum("section 2.2.1", roundTrip...)
+	timer := least.Times("c1", l.Factors.C1)
+	if l.Timer != nil {
+		timer = given(key, *l.Timer)
+	}
+	t.Least, t.Timer = &least, roundUp(timer, h.step)
+
+	if l.Carrier != nil {
+		t.WCDT = *l.Carrier
+	} else {
+		t.overBlackChannel()
+	}
+	source, receiver := "2.4", term("receiver's ack", l.To.Ack)
+	if l.To.Role == models.RoleHost {
+		source, receiver = "2.3", term("receiver's WCDT", l.ReceiverWCDT)
+	}
+	t.Watchdog = schedule.Sum(source, term("WCDT", t.WCDT.Value), term(h.timerName, t.Timer.Value), receiver)
+	t.RidesOut = ridesOutOfHandshake(l, t.Timer.Value, least.Value)
+	t.RideOut = func(losses int) string {
+		need := max(least.Value.Plus(l.Update.Times(losses)), l.Update.Times(losses+1))
+		return roundUp(schedule.Formula{Value: need}, h.step).Value.String()
+	}
+	t.Settings = []Setting{{Name: h.title + " " + h.timerName, Time: &t.Timer.Value, Key: t.TimerKey, Given: t.TimerGiven}}
+	t.Findings = h.check(l, t, key)
+	return t
+}
+
+// overBlackChannel bounds a link by its timer alone. A frame that takes longer trips the receiver,
+// whatever the radio does. A stale frame can take just as long, and restarts the timer.
+func (t *Timing) overBlackChannel() {
+	t.WCDT = schedule.Sum("a black channel", term(t.TimerName, t.Timer.Value))
+	t.Stage = &Stage{Transit: t.Timer.Value, Bound: "the longest that its timer lets a frame take", CanFallSilent: true}
+	t.Tolerates = 0
+	t.Assumption = "A black channel may delay or lose any frame, and only the protocol's timer bounds it; how often that trips is not counted"
+}
+
+// ridesOutOfHandshake counts the updates that fit into what the timer has beyond a round trip. A
+// sender that is slower than a round trip sets the pace itself.
+func ridesOutOfHandshake(l Link, timer, least models.Time) Count {
+	switch {
+	case timer < least:
+		return Count{-1, "the timer is below the least", "-1"}
+	case l.Update == 0:
+		return Count{l.Factors.C4, "c4", fmt.Sprint(l.Factors.C4)}
+	case l.Update > least && timer/l.Update-1 < (timer-least)/l.Update:
+		return RidesOut(timer, l.Update)
+	}
+	numbers := fmt.Sprintf("floor((%s - %s) / %s)", timer.Milliseconds(), least.Milliseconds(), l.Update.Milliseconds())
+	return Count{int((timer - least) / l.Update), "floor((timer - least) / U)", numbers}
+}
+
+// RidesOut is how many updates in a row may be lost before a timer runs out that each restarts.
+func RidesOut(timer, update models.Time) Count {
+	numbers := fmt.Sprintf("floor(%s / %s) - 1", timer.Milliseconds(), update.Milliseconds())
+	return Count{int(timer/update) - 1, "floor(timer / U) - 1", numbers}
+}
+
+func (h handshake) check(l Link, t *Timing, key string) (found []models.Diagnostic) {
+	timer := t.Timer.Value
+	subject := func() string { return fmt.Sprintf("the %s of %s", h.timerName, words.Quote(l.Name)) }
+	if l.Timer != nil && *l.Timer != timer {
+		found = append(found, l.Warnf(key, rule.TimerRounded, "%s, %s, cannot be set, since %s counts in steps of %s; the figures take %s",
+			subject(), *l.Timer, h.title, h.step, timer))
+	}
+	if timer > h.longest {
+		found = append(found, l.Errorf(key, rule.TimerTooLong, "%s, %s, cannot be set: the most that %s takes is %s",
+			subject(), timer, h.title, h.longest))
+	}
+	if l.Watchdog != nil && *l.Watchdog < timer {
+		found = append(found, l.Warnf("watchdog", rule.WatchdogBelowFWDTime,
+			`the SFRT counts a fault in %s as found within its watchdog of %s, but %s waits for its %s of %s; `+
+				`remove "watchdog", and give what is configured as %q`,
+			words.Quote(l.Name), *l.Watchdog, h.title, h.timerName, timer, key))
+	}
+	if timer < t.Least.Value {
+		roundTrip := "both ends' ack and two transmissions"
+		if l.Carrier == nil {
+			roundTrip = "both ends' ack"
+		}
+		found = append(found, l.Errorf(key, h.tooShort, "%s, %s, is below %s, %s; raise it to at least that%s",
+			subject(), timer, roundTrip, t.Least.Value, standIns(l)))
+	}
+	return found
+}
+
+// standIns names the values that were taken for an ack that the file does not give.
+func standIns(l Link) string {
+	var taken []string
+	for _, d := range []*models.Device{l.From, l.To} {
+		if d.Has("ack") {
+			continue
+		}
+		key := "processing"
+		if d.Parts == nil {
+			key = "wcdt"
+		}
+		taken = append(taken, fmt.Sprintf("%s has no ack, so its %s of %s stands in", words.Quote(d.Name), key, d.Ack))
+	}
+	if taken == nil {
+		return ""
+	}
+	return `, or give the data sheet's "ack": ` + words.And(taken)
+}

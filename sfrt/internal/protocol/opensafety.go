@@ -1,0 +1,33 @@
+package protocol
+
+import (
+	"fmt"
+
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// timeOpenSAFETY follows B&R's and Schneider's manuals: each tolerated loss adds one safe data duration.
+func timeOpenSAFETY(l Link) *Timing {
+	duration, c4 := *l.Timer, l.Factors.C4
+	limit := schedule.Sum("openSAFETY", schedule.Term{Name: "(c4 + 1) x safe data duration", Count: c4 + 1, Time: duration})
+	t := ageLimit(l, "age limit", limit)
+	t.Assumption = "Under openSAFETY the additional tolerated packet loss is set to c4, and the age limit covers a link with or without a fault"
+	t.TimerKey = l.Key("timer")
+	t.RidesOut = Count{c4, "c4", fmt.Sprint(c4)}
+	if l.UpdateKnown && l.Update > duration {
+		t.RidesOut = RidesOut(limit.Value, l.Update)
+	}
+	t.RideOut = func(losses int) string {
+		if losses > c4 {
+			return ""
+		}
+		return l.Update.String()
+	}
+	t.Settings = []Setting{
+		{Name: "openSAFETY safe data duration", Time: &duration, Key: t.TimerKey, Given: true},
+		{Name: "openSAFETY additional tolerated packet loss", Text: fmt.Sprint(c4), Key: l.To.Key("c4"), Given: true},
+	}
+	own := allowance{duration, "its safe data duration", "timer"}
+	t.Findings = checkCarrier(l, own, own)
+	return t
+}

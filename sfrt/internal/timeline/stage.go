@@ -1,0 +1,104 @@
+// Package timeline finds a safety function's longest reaction on the real tables and timers, with
+// or without a fault, and a run that takes that long.
+//
+// It uses no margins. A change goes through one stage for each device and link of a path, and every
+// stage is monotone: what enters later never leaves earlier.
+package timeline
+
+import (
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// Fault is what goes wrong in a stage; "" for nothing.
+type Fault string
+
+// The faults.
+const (
+	// Silent is a link that delivers no more frames, so that its timer runs out.
+	Silent Fault = "silent"
+	// Late is a device that is slow or hangs, until its watchdog runs out.
+	Late Fault = "late"
+	// Stalled is a link whose master loses time on a dead node.
+	Stalled Fault = "stalled"
+)
+
+// Device is the times of an input, a host or an output.
+type Device struct {
+	*models.Device
+	// Wait is how often it reads its inputs, and Work how long it takes from there.
+	Wait, Work models.Time
+	// Watchdog is 0 where it has none.
+	Watchdog models.Time
+}
+
+// traversalTime is the longest that a change takes through the device.
+func (d *Device) traversalTime(fault Fault) models.Time {
+	switch {
+	case d.Parts == nil && fault == Late:
+		return max(d.Work, d.Watchdog)
+	case fault == Late:
+		// The watchdog restarts when the last stale cycle ends (Pimentel 2015, section 4.2.2.1).
+		return d.Work.Plus(max(d.Wait, d.Watchdog))
+	case d.Parts == nil || d.Parts.OnEvent:
+		return d.Work
+	}
+	return d.Wait.Plus(d.Work)
+}
+
+// canBeLate reports whether a fault in the device adds any time.
+func (d *Device) canBeLate() bool { return d.traversalTime(Late) > d.traversalTime("") }
+
+// Link is the times of a link. A stale frame is one that does not have the change yet.
+type Link struct {
+	*models.Link
+	// Losses is how many frames in a row may be lost without a fault.
+	Losses int
+	// Table is nil where the link's cells are not known, or do not bound it.
+	Table *schedule.Timetable
+
+	// With no table, a frame takes Transit, and each loss adds PerLoss. Bound says what Transit is,
+	// as in "the worst delay of its network"; it is "" for a wire.
+	Transit, PerLoss models.Time
+	Bound            string
+	// Stale is, with no table, the latest that a stale frame arrives, counted from when the change
+	// is ready to be sent. It is negative where the last one has arrived by then.
+	Stale models.Time
+
+	// Timer is how long the receiver waits after a frame. CanFallSilent is false where a break adds
+	// no time, as on a hard-wired link.
+	Timer         models.Time
+	CanFallSilent bool
+	// CoversSender and CoversReceiver say that the link's silence is at least as bad as a fault in
+	// that device, so that a path over this link need not count one.
+	CoversSender, CoversReceiver bool
+}
+
+// traversalTime is the longest that a change takes over a link with no table.
+func (l *Link) traversalTime(fault Fault) models.Time {
+	usual := l.Transit.Plus(l.PerLoss.Times(l.Losses))
+	if fault != Silent {
+		return usual
+	}
+	if l.Stale < 0 {
+		return max(usual, l.Timer+l.Stale)
+	}
+	return max(usual, l.Timer.Plus(l.Stale))
+}
+
+// Delayed is the link where a change waits for some time before it is handed to the carrier. A
+// table is then taken at its worst phase.
+func (l Link) Delayed(wait models.Time) Link {
+	if l.Table == nil {
+		l.Transit = l.Transit.Plus(wait)
+		return l
+	}
+	var transit, stale models.Time
+	for _, missed := range l.Table.Starts[0] {
+		transit = max(transit, l.exit(missed+1, "")-missed)
+		stale = max(stale, l.lastStale(missed+1)-missed)
+	}
+	l.Table, l.Losses = nil, 0
+	l.Transit, l.Stale = transit.Plus(wait), stale.Plus(wait)
+	return l
+}

@@ -1,0 +1,89 @@
+package sfrt
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt/internal/protocol"
+)
+
+// newLink computes a link; its flow is nil off a network. With unaligned, its network does not
+// assume that frames are ready on slot boundaries.
+func newLink(l *models.Link, from, to *Entity, flow *schedule.Flow, unaligned bool) *Entity {
+	e := &Entity{Name: l.Name, Role: models.RoleLink, Link: l, Flow: flow, Interval: from.Wait}
+	if l.Interval != nil {
+		e.Interval = *l.Interval
+	}
+	switch {
+	case l.WCDT != nil:
+		e.WCDT = given("wcdt", *l.WCDT)
+	case l.Latency != nil:
+		latency := schedule.Sum("table 5.2", term("latency", *l.Latency))
+		e.WCDT = latency.Times("c2", l.Factors.C2)
+		e.Watchdog = new(latency.Times("c3", l.Factors.C3))
+	case flow != nil:
+		e.onNetwork(unaligned)
+	}
+	if l.Protocol != "" {
+		e.underProtocol(to)
+	}
+	if l.Watchdog != nil {
+		e.Watchdog = new(given("watchdog", *l.Watchdog))
+	}
+	e.setDelta()
+	e.setTimer(to)
+	return e
+}
+
+func (e *Entity) onNetwork(unaligned bool) {
+	l, flow := e.Link, e.Flow
+	e.Interval = max(e.Interval, flow.Interval)
+	e.WCDT = flow.Delay
+	if unaligned {
+		e.WCDT = schedule.Sum("", term("aligned", flow.Delay.Value), term("one slot", flow.Alignment))
+	}
+	wcdt := term("WCDT", e.WCDT.Value)
+	if flow.Access == schedule.Polled {
+		e.Watchdog = new(schedule.Sum("the master gives up", wcdt, term("timeout", flow.Timeout)))
+		return
+	}
+	airTime := schedule.Term{Name: "hops x slot", Count: flow.Hops(), Time: flow.Slot}
+	e.FWDTime = new(schedule.Sum("3.14", term("sender's ack", l.From.Ack), airTime).Times("c1", l.Factors.C1))
+	e.Watchdog = new(schedule.Sum("3.15", wcdt, term("F_WD_Time", e.FWDTime.Value)))
+}
+
+// underProtocol replaces the carrier's times by those of the link's protocol.
+func (e *Entity) underProtocol(to *Entity) {
+	l := e.Link
+	link := protocol.Link{Link: l, Update: e.Interval, UpdateKnown: e.intervalKnown(), ReceiverWCDT: to.WCDT.Value}
+	if l.WCDT != nil || l.Latency != nil || e.Flow != nil {
+		link.Carrier = new(e.WCDT)
+	}
+	if e.Flow != nil {
+		link.NetworkInterval = e.Flow.Interval
+	}
+	p := protocol.Time(link)
+	e.protocol, e.FWDTime = p, nil
+	e.WCDT, e.Watchdog, e.Interval = p.WCDT, &p.Watchdog, p.Update
+	if l.Protocol == models.ProtocolPROFIsafe {
+		e.FWDTime, e.MinFWDTime = &p.Timer, p.Least
+	}
+}
+
+// intervalKnown is false where a link's update interval is only its sender's WCDT by the data sheet.
+// That does not tell how often it sends, which is why real watchdogs lie below it.
+func (e *Entity) intervalKnown() bool {
+	return e.Flow != nil || e.Link.Interval != nil || e.Link.From.Parts != nil
+}
+
+// cannotWork reports whether a link has an error of its own.
+func (e *Entity) cannotWork() bool {
+	return e.protocolFails() || e.alwaysTrips()
+}
+
+func (e *Entity) protocolFails() bool {
+	return e.protocol != nil && slices.ContainsFunc(e.protocol.Findings, isError)
+}
+
+func isError(d models.Diagnostic) bool { return d.Severity == models.Error }

@@ -1,0 +1,101 @@
+package sfrt
+
+import (
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt/internal/timeline"
+)
+
+// plant is the model's entities as the timelines see them: times as given, timers as printed.
+func (m *model) plant() *timeline.Plant {
+	p := &timeline.Plant{Devices: make([]timeline.Device, len(m.devices)), Links: make([]timeline.Link, len(m.links))}
+	for i, e := range m.devices {
+		p.Devices[i] = timeline.Device{Device: e.Device, Wait: e.Wait, Work: e.Work}
+		if e.Watchdog != nil {
+			p.Devices[i].Watchdog = e.Watchdog.Value
+		}
+	}
+	for i, e := range m.links {
+		p.Links[i] = e.stage(m.devices[e.Link.From.Index])
+		if m.variant.waitsForFrame && e.mayWaitForFrame() {
+			p.Links[i] = p.Links[i].Delayed(*e.Link.Interval)
+		}
+	}
+	for _, a := range m.answers {
+		if len(a.Outages) == 0 {
+			continue
+		}
+		if p.Outages == nil {
+			p.Outages = map[*models.Network][]schedule.Outage{}
+		}
+		p.Outages[a.Network] = a.Outages
+	}
+	return p
+}
+
+// stage is a link's times in the timelines.
+func (e *Entity) stage(sender *Entity) timeline.Link {
+	l := e.Link
+	stage := timeline.Link{
+		Link:           l,
+		Losses:         l.Factors.C4,
+		PerLoss:        e.Interval,
+		Timer:          e.Timer.Time,
+		CanFallSilent:  e.Timer.Origin != TimerNone,
+		CoversReceiver: e.Timer.OfReceiver,
+		CoversSender:   e.sendsOnceACycle() && e.Timer.stated(),
+	}
+	switch {
+	case e.boundByProtocol():
+		p := e.protocol.Stage
+		stage.Losses = 0
+		stage.Transit, stage.Stale = p.Transit, p.Transit
+		stage.Bound, stage.CanFallSilent = p.Bound, p.CanFallSilent
+	case e.Flow != nil:
+		e.onNetworkStage(&stage)
+	case l.Latency != nil:
+		stage.Transit, stage.Stale = *l.Latency, *l.Latency
+		if e.sendsOnceACycle() && !l.From.Parts.OnEvent {
+			// The last stale frame left one cycle before the change.
+			stage.Stale -= sender.Wait
+		}
+	default:
+		// A bus may repeat the old value until the change is ready.
+		stage.Transit, stage.Stale = *l.WCDT, *l.WCDT
+	}
+	return stage
+}
+
+// onNetworkStage never assumes that frames are ready on slot boundaries.
+func (e *Entity) onNetworkStage(stage *timeline.Link) {
+	flow := e.Flow
+	stage.Table = flow.Timetable
+	stage.Bound = "the worst delay of its network"
+	stage.Transit = flow.Delay.Value.Plus(flow.Alignment)
+	stage.PerLoss = e.Interval.Plus(flow.Timeout.Times(flow.Retries + 1))
+	stage.Stale = flow.Stale
+	if flow.Stale == 0 {
+		stage.Stale = stage.Transit
+	}
+	if flow.RelaysRepeat {
+		stage.Stale = stage.Stale.Plus(e.Interval.Times(stage.Losses))
+	}
+}
+
+// boundByProtocol reports whether a link's protocol bounds it in the timelines, and not its carrier.
+func (e *Entity) boundByProtocol() bool { return e.protocol != nil && e.protocol.Stage != nil }
+
+// sendsOnceACycle reports whether a link is a wire that sends only when its sender's cycle ends.
+func (e *Entity) sendsOnceACycle() bool {
+	return e.Link.Latency != nil && e.Link.Interval == nil && e.Link.From.Parts != nil
+}
+
+// mayWaitForFrame reports whether a link has an interval that its delay does not already count. The
+// timelines take it to send a change at once.
+func (e *Entity) mayWaitForFrame() bool {
+	l := e.Link
+	if l == nil || l.Interval == nil || e.boundByProtocol() {
+		return false
+	}
+	return l.WCDT == nil || *l.WCDT < *l.Interval
+}

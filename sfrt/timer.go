@@ -1,0 +1,195 @@
+package sfrt
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt/internal/protocol"
+)
+
+// Timer is the watchdog that guards a link.
+type Timer struct {
+	Time   models.Time
+	Origin TimerOrigin
+	// Source says which setting it is.
+	Source string
+	// Key is the key that sets it; "" where it is computed, and grows with c4.
+	Key string
+	// OfReceiver says that it is the watchdog of the link's receiver.
+	OfReceiver bool
+	// Least is the shortest timer that the link's protocol works with; nil where there is no such rule.
+	Least *schedule.Formula
+	// RidesOut is how many losses in a row do not trip it; -1 where it trips with none.
+	RidesOut int
+	// Starved says that it is known to trip on losses that it is meant to tolerate, or on none.
+	Starved bool
+	// TripsPerHour is nil where the link has no loss to trip on.
+	TripsPerHour *float64
+}
+
+// TimerOrigin says where a link's timer comes from.
+type TimerOrigin string
+
+// The origins. With the last two, the time is (c4 + 1) update intervals.
+const (
+	TimerGiven    TimerOrigin = "given"    // by the file
+	TimerComputed TimerOrigin = "computed" // and the device must be set to it
+	TimerAssumed  TimerOrigin = "assumed"  // nothing says that the receiver notices silence
+	TimerNone     TimerOrigin = "none"     // the link is hard-wired, so a break is the safe state
+)
+
+// setTimer finds the timer that guards a link, and how often losses trip it.
+func (e *Entity) setTimer(receiver *Entity) {
+	e.Timer = e.findTimer(receiver)
+	t, tolerates := &e.Timer, e.tolerates()
+	switch {
+	case e.protocol != nil:
+		t.RidesOut = e.protocol.RidesOut.Value
+	case e.Interval == 0:
+		t.RidesOut = tolerates
+	default:
+		t.RidesOut = int(t.Time/e.Interval) - 1
+	}
+	t.Starved = t.RidesOut < tolerates && e.intervalKnown()
+	t.TripsPerHour = e.tripsPerHour()
+}
+
+func (e *Entity) findTimer(receiver *Entity) Timer {
+	l := e.Link
+	switch {
+	case e.protocol != nil:
+		p := e.protocol
+		t := Timer{Time: p.Timer.Value, Origin: TimerComputed, Source: "its " + p.TimerName, Key: p.TimerKey, Least: p.Least}
+		if p.TimerGiven {
+			t.Origin = TimerGiven
+		}
+		return t
+	case l.Timer != nil:
+		return Timer{Time: *l.Timer, Origin: TimerGiven, Source: "its timer", Key: l.Key("timer")}
+	case l.Watchdog != nil:
+		return Timer{Time: *l.Watchdog, Origin: TimerGiven, Source: "its watchdog", Key: l.Key("watchdog")}
+	case l.To.Parts != nil:
+		t := Timer{Time: receiver.Watchdog.Value, Origin: TimerComputed, Source: "its receiver's watchdog", OfReceiver: true}
+		if l.To.Watchdog != nil {
+			t.Origin, t.Key = TimerGiven, l.To.Key("watchdog")
+		}
+		return t
+	}
+	t := Timer{Time: e.Interval.Times(l.Factors.C4 + 1), Origin: TimerNone, Source: "(c4 + 1) x update interval"}
+	if e.Flow != nil || l.Loss != nil {
+		t.Origin = TimerAssumed
+	}
+	return t
+}
+
+// stated reports whether a link's timer is one that a device is set to.
+func (t Timer) stated() bool { return t.Origin == TimerGiven || t.Origin == TimerComputed }
+
+// tolerates is how many losses in a row a link is meant to ride out.
+func (e *Entity) tolerates() int {
+	if e.protocol != nil {
+		return e.protocol.Tolerates
+	}
+	return e.Link.Factors.C4
+}
+
+// ridesOutFormula is how a link's RidesOut is worked out, where it has an update interval.
+func (e *Entity) ridesOutFormula() protocol.Count {
+	if e.protocol != nil {
+		return e.protocol.RidesOut
+	}
+	return protocol.RidesOut(e.Timer.Time, e.Interval)
+}
+
+// RideOut is the setting with which a link's timer just rides out some losses in a row. It reports
+// false where no setting of the timer does.
+func (e *Entity) RideOut(losses int) (models.Setting, bool) {
+	switch {
+	case e.Link == nil:
+		return models.Setting{}, false
+	case e.protocol != nil:
+		value := e.protocol.RideOut(losses)
+		return models.Setting{Key: e.timerKey(), Value: strings.ReplaceAll(value, " ", "")}, value != ""
+	}
+	return models.Setting{Key: e.timerKey(), Value: e.Interval.Times(losses+1).Milliseconds() + "ms"}, true
+}
+
+// timerKey is the key with which to lengthen a link's timer.
+func (e *Entity) timerKey() string {
+	if e.Timer.OfReceiver {
+		return e.Link.To.Key("watchdog")
+	}
+	return cmp.Or(e.Timer.Key, e.Link.Key("timer"))
+}
+
+// adviseRideOut is "set KEY to VALUE" for a timer that is to ride out some losses.
+func (e *Entity) adviseRideOut(losses int) string {
+	setting, _ := e.RideOut(losses)
+	return fmt.Sprintf("set %s to %s", setting.Key, strings.Replace(setting.Value, "ms", " ms", 1))
+}
+
+// frameGap is the longest time between two frames, as far as the file or the network states it.
+func (e *Entity) frameGap() (gap models.Time) {
+	if e.Link.Interval != nil {
+		gap = *e.Link.Interval
+	}
+	if e.Flow != nil && e.Flow.Guaranteed {
+		gap = max(gap, e.Flow.Interval)
+	}
+	return gap
+}
+
+// alwaysTrips reports a given timer that runs out between two frames.
+func (e *Entity) alwaysTrips() bool {
+	return e.Timer.Origin == TimerGiven && e.Timer.Time < e.frameGap()
+}
+
+func (e *Entity) timerFindings() []models.Diagnostic {
+	l, t := e.Link, e.Timer
+	switch {
+	case e.alwaysTrips():
+		return []models.Diagnostic{l.Errorf("", rule.AlwaysTrips,
+			"the timer of %s (%s, %s) is below the %s between its frames, so the machine cannot run; %s",
+			words.Quote(e.Name), t.Source, t.Time, e.frameGap(), e.adviseOnStarving())}
+	case t.Starved && !e.protocolFails():
+		return []models.Diagnostic{l.Warnf("", rule.WatchdogStarved, "the timer of %s (%s, %s) %s; %s",
+			words.Quote(e.Name), t.Source, t.Time, e.howStarved(), e.adviseOnStarving())}
+	case t.Origin == TimerAssumed:
+		return []models.Diagnostic{l.Warnf("", rule.TimerAssumed,
+			"nothing says that %s notices when %s falls silent; the figures take a timer of (c4 + 1) x its update interval, %s; "+
+				"give the one that is configured as %s",
+			words.Quote(l.To.Name), words.Quote(e.Name), t.Time, l.Key("timer"))}
+	}
+	return nil
+}
+
+func (e *Entity) howStarved() string {
+	trips := "on losses that c4 is meant to tolerate"
+	if e.Timer.RidesOut < 0 {
+		trips = "even when nothing is lost"
+	}
+	if e.protocol == nil {
+		return fmt.Sprintf("is below (c4 + 1) x its update interval = %d x %s, so it trips %s", e.tolerates()+1, e.Interval, trips)
+	}
+	if e.Timer.RidesOut < 0 {
+		return fmt.Sprintf("is below its update interval of %s, so it trips %s", e.Interval, trips)
+	}
+	return fmt.Sprintf("rides out %d of c4 = %d lost updates, which come every %s, so it trips %s",
+		e.Timer.RidesOut, e.tolerates(), e.Interval, trips)
+}
+
+func (e *Entity) adviseOnStarving() string {
+	advice := e.adviseRideOut(e.tolerates()) + ", or send more often"
+	if e.Flow != nil && e.Flow.MoreUpdates != "" && e.Interval == e.Flow.Interval {
+		advice += " (" + e.Flow.MoreUpdates + ")"
+	}
+	if e.Timer.RidesOut >= 0 && e.Flow == nil && e.Link.Loss == nil {
+		advice += fmt.Sprintf("; if the link loses nothing, set %s to 0", e.Link.To.Key("c4"))
+	}
+	return advice
+}
