@@ -9,6 +9,7 @@ import (
 )
 
 // Acceptance is a warning that the engineer has decided to live with, and why.
+// One in a type is listed for each thing that takes it, always with the type's place and key.
 type Acceptance struct {
 	Place
 	Rule   Rule
@@ -22,8 +23,8 @@ var acceptKey = declare(&noteKeys, &key[reasons]{
 	meaning: "Warnings that are accepted, each with its reason. At the top level they hold for everything.",
 })
 
-// notes reads the keys that every thing may have.
-func (f *fields) notes() {
+// acceptances reads the table "accept".
+func (f *fields) acceptances() {
 	table := f.get(acceptKey)
 	if !f.expect(acceptKey, table, tomltree.Table, `a table such as { timer-assumed = "the reason" }`) {
 		return
@@ -49,6 +50,9 @@ func (f *fields) accept(table, n *tomltree.Node) {
 		f.fail(entry, n, rule.OutOfRange, "the reason is empty; say why the warning does not matter here")
 	case f.expect(entry, n, tomltree.String, "the reason, as text in quotes"):
 		place := Place{doc: f.doc, node: n, key: f.Key(entry.name)}
+		if n.Inherited && f.taker != nil {
+			place.key = f.taker.of.Key(entry.name)
+		}
 		f.r.d.Acceptances = append(f.r.d.Acceptances, Acceptance{Place: place, Rule: name, Reason: n.Text, Of: f.key})
 	}
 }

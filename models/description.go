@@ -20,6 +20,8 @@ type Description struct {
 	TitleBlock TitleBlock
 	// Acceptances are the warnings that the file accepts.
 	Acceptances []Acceptance
+	// Sources are the tables that say where their numbers come from; see [Place.Source].
+	Sources []Place
 	// Warnings are the doubts about the file that do not make it invalid.
 	Warnings []Diagnostic
 	// Document is the file that it was read from, and Settings what was changed in it.

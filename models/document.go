@@ -27,6 +27,8 @@ type Document struct {
 	encoding   textfile.Encoding
 	lineStarts []int
 	root       *tomltree.Node
+	// garbled is set where the text seems to be in another encoding than it was read in.
+	garbled *Diagnostic
 	// dropCells makes Describe pass over every table of cells.
 	dropCells bool
 }
@@ -61,20 +63,28 @@ func Read(name string, r io.Reader) (*Document, error) {
 		return nil, unreadable(name, err)
 	}
 	doc := &Document{name: name, data: data, lineStarts: []int{0}}
-	whole := Place{doc: doc}
-	if len(data) > maxFileSize {
-		return nil, doc.invalid(nil, []Diagnostic{whole.Errorf("", rule.Limit, "the file is larger than the limit of 32 MiB")})
+	if problems := doc.parse(); problems != nil {
+		return nil, doc.invalid(nil, problems)
 	}
-	if doc.text, doc.encoding, err = textfile.Decode(data); err != nil {
-		return nil, doc.invalid(nil, []Diagnostic{whole.Errorf("", rule.Encoding, "%v", err)})
+	return doc, nil
+}
+
+func (doc *Document) parse() []Diagnostic {
+	whole := Place{doc: doc}
+	if len(doc.data) > maxFileSize {
+		return []Diagnostic{whole.Errorf("", rule.Limit, "the file is larger than the limit of 32 MiB")}
+	}
+	var err error
+	doc.text, doc.encoding, err = textfile.Decode(doc.data)
+	if err != nil {
+		return []Diagnostic{whole.Errorf("", rule.Encoding, "%v", err)}
 	}
 	text := withoutBareCR(doc.text)
-	for at := range len(text) {
-		if text[at] == '\n' {
-			doc.lineStarts = append(doc.lineStarts, at+1)
-		}
-	}
-	root, problems := tomltree.Parse(text)
+	doc.lineStarts = lineStarts(text)
+	doc.garbled = doc.findGarbled()
+
+	var problems []tomltree.Problem
+	doc.root, problems = tomltree.Parse(text)
 	var diagnostics []Diagnostic
 	for _, p := range problems {
 		broken := rule.Syntax
@@ -83,11 +93,17 @@ func Read(name string, r io.Reader) (*Document, error) {
 		}
 		diagnostics = append(diagnostics, whole.diagnose("", &tomltree.Node{}, int32(p.At), broken, p.Message))
 	}
-	if diagnostics != nil {
-		return nil, doc.invalid(nil, diagnostics)
+	return diagnostics
+}
+
+func lineStarts(text string) []int {
+	starts := make([]int, 1, strings.Count(text, "\n")+1)
+	for at := range len(text) {
+		if text[at] == '\n' {
+			starts = append(starts, at+1)
+		}
 	}
-	doc.root = root
-	return doc, nil
+	return starts
 }
 
 // withoutBareCR turns each CR that ends a line on its own into LF. Offsets stay as they are.
@@ -125,7 +141,8 @@ func (doc *Document) line(at int) int {
 func (doc *Document) excerpt(at int) (column int, lines string) {
 	const reach = 70
 	line := doc.line(at)
-	before, after := doc.text[doc.lineStarts[line-1]:at], doc.text[at:]
+	before := doc.text[doc.lineStarts[line-1]:at]
+	after := doc.text[at:]
 	column = utf8.RuneCountInString(before) + 1
 	after = after[:min(len(after), 2*reach)]
 	if end := strings.IndexAny(after, "\r\n"); end >= 0 {

@@ -3,7 +3,6 @@ package models
 import (
 	"fmt"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -57,30 +56,55 @@ func (d *Description) Domain(key string) (Domain, error) {
 	if !ok {
 		return Domain{}, fmt.Errorf("%s is not a key such as factors.c4", words.Quote(key))
 	}
-	for i, part := range path {
-		if !isName(path, i) {
-			part = strings.ToLower(part)
-		}
-		path[i] = tomltree.QuoteKey(part)
-	}
 	r := newReader(d.Document, d.Settings)
 	r.domains = &domains{byKey: map[string]Domain{}}
 	r.describe()
-	domain, ok := r.domains.byKey[strings.Join(path, ".")]
+	domain, ok := r.domains.byKey[plainSpelling(path)]
 	if !ok {
-		offer := words.Offer(key, r.domains.keys)
-		if i := slices.IndexFunc(r.domains.keys, func(known string) bool { return strings.HasSuffix(known, "."+key) }); i >= 0 {
-			offer = "; did you mean " + words.Quote(r.domains.keys[i]) + "?"
-		}
-		return Domain{}, fmt.Errorf("%s is no number or time of this description%s", words.Quote(key), offer)
+		return Domain{}, fmt.Errorf("%s is no number or time of this description%s", words.Quote(key), r.domains.offer(key))
 	}
 	return domain, nil
 }
 
-// domains are recorded by the code that validates each key, so the two cannot disagree.
+// plainSpelling joins the parts of a key as [Place.Key] does.
+func plainSpelling(path []string) string {
+	parts := make([]string, len(path))
+	for i, part := range path {
+		if !isName(path, i) {
+			part = strings.ToLower(part)
+		}
+		parts[i] = tomltree.QuoteKey(part)
+	}
+	return strings.Join(parts, ".")
+}
+
+// domains are recorded as each key is read by its row, so they are those of this very description.
 type domains struct {
 	keys  []string
 	byKey map[string]Domain
+}
+
+// add notes a domain. A key of a type comes once for each thing that takes it, and must suit them all.
+func (all *domains) add(domain Domain) {
+	earlier, seen := all.byKey[domain.Key]
+	if seen {
+		domain.Min = max(domain.Min, earlier.Min)
+		domain.Max = min(domain.Max, earlier.Max)
+		domain.Near = min(max(domain.Near, domain.Min), domain.Max)
+	} else {
+		all.keys = append(all.keys, domain.Key)
+	}
+	all.byKey[domain.Key] = domain
+}
+
+// offer ends the message about a key that has no domain.
+func (all *domains) offer(key string) string {
+	for _, known := range all.keys {
+		if strings.HasSuffix(known, "."+key) {
+			return "; did you mean " + words.Quote(known) + "?"
+		}
+	}
+	return words.Offer(key, all.keys)
 }
 
 // recordTime notes the domain of a time; given is 0 where there is none.
@@ -109,6 +133,20 @@ func (f *fields) record(k anyKey, domain Domain, value *big.Rat) {
 		step := exact.Ceil(new(big.Rat).Mul(value, domain.scale())).Int64()
 		domain.Near = min(max(step, domain.Min), domain.Max)
 	}
-	f.r.domains.keys = append(f.r.domains.keys, domain.Key)
-	f.r.domains.byKey[domain.Key] = domain
+	f.r.domains.add(domain)
+	if f.followsType(k) {
+		domain.Key = f.taker.of.Key(k.keyName())
+		f.r.domains.add(domain)
+	}
+}
+
+// followsType reports whether the thing has a key from its type, or would if the type had it.
+func (f *fields) followsType(k anyKey) bool {
+	if f.taker == nil {
+		return false
+	}
+	if f.has(k) {
+		return f.peek(k).Inherited
+	}
+	return f.taker.of.node.Child(k.keyName()) == nil
 }

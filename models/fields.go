@@ -42,6 +42,9 @@ func (f *fields) has(k anyKey) bool { return f.peek(k) != nil }
 func (f *fields) get(k anyKey) *tomltree.Node {
 	name := k.keyName()
 	f.asked = append(f.asked, name)
+	if f.r.survey != nil {
+		f.r.survey.note(f, k)
+	}
 	n := f.node.Child(name)
 	if n == nil && k.isRequired() {
 		f.need(k)
@@ -61,13 +64,14 @@ func (f *fields) need(keys ...anyKey) {
 	}
 }
 
-// misspellingOf is a key of the table that is not known but resembles one of these, or nil.
+// misspellingOf is a key of the table that is not known but resembles one of these or stands for it, or nil.
 func (f *fields) misspellingOf(keys ...anyKey) *tomltree.Node {
 	for _, n := range f.node.Children {
 		if slices.Contains(f.asked, strings.ToLower(n.Key)) {
 			continue
 		}
-		if _, near := words.Nearest(n.Key, namesOf(keys)); near {
+		_, near := words.Nearest(n.Key, namesOf(keys))
+		if near || findKey(keys, keyKnownAs(n.Key)) != nil {
 			return n
 		}
 	}
@@ -150,9 +154,10 @@ func (f *fields) rows(k *rowsKey, read func(*fields)) {
 	wanted := "a table such as " + k.takes.example
 	for _, n := range f.items(k, "a list such as ["+k.takes.example+"]", k.takes.notEmpty) {
 		if f.expect(k, n, tomltree.Table, wanted) {
-			row := f.r.open(Place{doc: f.doc, node: n, key: dotted}, k.takes.what)
+			row := f.r.open(Place{doc: f.doc, node: n, key: dotted, taker: f.taker}, k.takes.what)
 			row.inList = true
 			read(row)
+			row.source()
 			row.close()
 		}
 	}
@@ -199,7 +204,14 @@ func (f *fields) done() {
 }
 
 func (f *fields) reportMissing(k anyKey) {
-	f.r.report(f.Errorf("", rule.MissingKey, "%s needs %q%s", f.key, k.keyName(), k.row().hint))
+	hint := k.row().hint
+	for _, n := range f.node.Children {
+		name := strings.ToLower(n.Key)
+		if keyKnownAs(name) == k.keyName() && slices.Contains(f.asked, name) {
+			hint += fmt.Sprintf("; is that what %q is meant to be? It is a key with another meaning", n.Key)
+		}
+	}
+	f.r.report(f.Errorf("", rule.MissingKey, "%s needs %q%s", f.key, k.keyName(), hint))
 }
 
 // unknown reports a key that the table does not take, with the one that was most likely meant.
@@ -211,8 +223,9 @@ func (f *fields) unknown(n *tomltree.Node) {
 	message := fmt.Sprintf("unknown key %s %s", words.Quote(n.Key), where)
 	broken := rule.UnknownKey
 	meant, guessed := words.Nearest(n.Key, f.asked)
-	if synonym := keyKnownAs(n.Key); slices.Contains(f.asked, synonym) {
-		meant = synonym
+	isSynonym := slices.Contains(f.asked, keyKnownAs(n.Key))
+	if isSynonym {
+		meant = keyKnownAs(n.Key)
 		guessed = true
 	}
 	// Hardly any key of a named table is itself a table, so this one is most likely the rest of its name.
@@ -222,7 +235,8 @@ func (f *fields) unknown(n *tomltree.Node) {
 		guessed = false
 	}
 	isMeant := func(k anyKey) bool { return k.keyName() == meant }
-	if home := homeOf(n.Key); home != "" {
+	// A key that is at home elsewhere may be a synonym here, as "type" is for a network's "kind".
+	if home := homeOf(n.Key); home != "" && !isSynonym {
 		broken = rule.MisplacedKey
 		message = fmt.Sprintf("%q means nothing %s: it belongs %s", n.Key, where, home)
 		guessed = guessed && slices.ContainsFunc(f.missing, isMeant)

@@ -12,7 +12,7 @@ import (
 // InputError is everything that is wrong with a description.
 type InputError struct {
 	File        string
-	Diagnostics []Diagnostic // by place
+	Diagnostics []Diagnostic // by place; a warning about the encoding may follow the errors
 	doc         *Document
 	settings    []Setting
 }
@@ -29,6 +29,9 @@ func (doc *Document) invalid(settings []Setting, diagnostics []Diagnostic) *Inpu
 	slices.SortStableFunc(diagnostics, func(a, b Diagnostic) int {
 		return cmp.Or(cmp.Compare(a.setting, b.setting), cmp.Compare(a.at, b.at))
 	})
+	if doubt := doc.encodingDoubt(); doubt != nil {
+		diagnostics = append(slices.Clip(diagnostics), *doubt)
+	}
 	return &InputError{File: doc.name, Diagnostics: diagnostics, doc: doc, settings: settings}
 }
 

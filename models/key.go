@@ -1,8 +1,8 @@
 package models
 
 import (
-	"slices"
 	"strings"
+	"sync"
 )
 
 // key is one row of the table of keys: all that is known of a key, stated once. The loader, its
@@ -79,23 +79,43 @@ func declare[K anyKey](set *keySet, k K) K {
 	return k
 }
 
-// homeOf tells where a key that is often misplaced belongs. It is "" for any other.
-func homeOf(name string) string {
-	for _, k := range allKeys {
-		if strings.EqualFold(k.keyName(), name) && k.row().home != "" {
-			return k.row().home
-		}
+func keysIn(sets []*keySet) []anyKey {
+	var keys []anyKey
+	for _, set := range sets {
+		keys = append(keys, set.keys...)
 	}
-	return ""
+	return keys
 }
 
-// keyKnownAs is the name of the key that has this synonym, or "".
-func keyKnownAs(synonym string) string {
-	synonym = strings.ToLower(synonym)
-	for _, k := range allKeys {
-		if slices.Contains(k.row().synonyms, synonym) {
-			return k.keyName()
+// findKey is the first of the keys with a name in any letter case, or nil.
+func findKey(keys []anyKey, name string) anyKey {
+	for _, k := range keys {
+		if strings.EqualFold(k.keyName(), name) {
+			return k
 		}
 	}
-	return ""
+	return nil
 }
+
+// homeOf tells where a key that is often misplaced belongs. It is "" for any other.
+func homeOf(name string) string { return suggestions().homes[strings.ToLower(name)] }
+
+// keyKnownAs is the name of the key that has this synonym, or "".
+func keyKnownAs(synonym string) string { return suggestions().bySynonym[strings.ToLower(synonym)] }
+
+// suggestionIndex is two columns of the table, by name.
+type suggestionIndex struct{ homes, bySynonym map[string]string }
+
+var suggestions = sync.OnceValue(func() suggestionIndex {
+	index := suggestionIndex{homes: map[string]string{}, bySynonym: map[string]string{}}
+	for _, k := range allKeys {
+		r := k.row()
+		if r.home != "" {
+			index.homes[r.name] = r.home
+		}
+		for _, synonym := range r.synonyms {
+			index.bySynonym[synonym] = r.name
+		}
+	}
+	return index
+})

@@ -1,9 +1,17 @@
 package models
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/sfrt/sfrt/internal/tomltree"
+)
 
 // valueType is what a key takes. In each, "otherwise" is the default.
-type valueType any
+type valueType interface {
+	schema() *schema
+	// check judges the value n of a key by itself, as it must for a type that nothing takes.
+	check(f *fields, k anyKey, n *tomltree.Node)
+}
 
 // times is a time, from 0 to 24 h unless it says more.
 type times struct {

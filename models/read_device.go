@@ -109,6 +109,7 @@ func (r *reader) readDevice(t thing) {
 	}
 	d.Ack = or(f.optionalTime(ackKey), d.Ack)
 	d.Node = cmp.Or(f.text(nodeKey), d.Name)
+	f.get(typeKey)
 	f.notes()
 	f.close()
 	r.d.Devices = append(r.d.Devices, d)

@@ -94,6 +94,7 @@ func readTraffic(f *fields, t thing, networkKey *textKey, from, to string) *Flow
 // finishTraffic closes the table of a link or flow. Where its network is not known, or the key
 // "network" is misspelt, its other keys are not judged: they may be those of that network.
 func finishTraffic(f *fields, networkKey *textKey, flow *Flow) {
+	f.get(typeKey)
 	f.notes()
 	if f.has(networkKey) {
 		if flow != nil {

@@ -17,5 +17,6 @@ func (r *reader) readTitleBlock(top *fields) {
 		Revision: f.label(revisionKey),
 		Date:     f.label(dateKey),
 	}
+	f.source()
 	f.close()
 }

@@ -25,11 +25,11 @@ var (
 		meaning: "The unit of bare numbers. Without it, every time but 0 needs its own.",
 	})
 	factorsTable = declare(&topKeys, &tableKey{
-		name: "factors", takes: tables{[]*keySet{&linkMarginKeys, &marginKeys, &toleranceKeys, &noteKeys}},
+		name: "factors", takes: tables{append(factorSets(), &noteKeys, &sourceKeys)},
 		meaning: "The margins and the tolerated losses that hold where a device or link has none of its own.",
 	})
 	documentTable = declare(&topKeys, &tableKey{
-		name: "document", takes: tables{[]*keySet{&titleBlockKeys}},
+		name: "document", takes: tables{[]*keySet{&titleBlockKeys, &sourceKeys}},
 		meaning: "What stands at the head of a report.",
 	})
 	networkSection = declare(&topKeys, &sectionKey{
@@ -57,13 +57,19 @@ var (
 		meaning: "Other traffic that takes room on a network.",
 	})
 	functionSection = declare(&topKeys, &sectionKey{
-		name: "function", takes: namedTables{[]*keySet{&functionKeys, &noteKeys}},
+		name: "function", takes: namedTables{[]*keySet{&functionKeys, &noteKeys, &sourceKeys}},
 		meaning: "A safety function: the paths from its inputs to its outputs, and the limits on them.",
+	})
+	typeSection = declare(&topKeys, &sectionKey{
+		name: "type", takes: namedTables{typeSets()},
+		meaning: `Keys that many devices, links or flows share. A thing takes them with type = "NAME".`,
 	})
 )
 
+func factorSets() []*keySet { return []*keySet{&linkMarginKeys, &marginKeys, &toleranceKeys} }
+
 func deviceSets(ofRole *keySet) []*keySet {
-	return []*keySet{&deviceKeys, ofRole, &marginKeys, &toleranceKeys, &noteKeys}
+	return []*keySet{&deviceKeys, ofRole, &marginKeys, &toleranceKeys, &takerKeys, &noteKeys, &sourceKeys}
 }
 
 func networkSets() []*keySet {
@@ -71,7 +77,7 @@ func networkSets() []*keySet {
 	for _, kind := range kinds {
 		sets = append(sets, kind.networkKeys...)
 	}
-	return append(sets, &noteKeys)
+	return append(sets, &noteKeys, &sourceKeys)
 }
 
 func linkSets() []*keySet {
@@ -88,11 +94,21 @@ func flowSets() []*keySet { return slices.Concat([]*keySet{&flowKeys}, trafficSe
 
 // trafficSets are those that links and flows have in common.
 func trafficSets() []*keySet {
-	sets := []*keySet{&lossKeys}
+	return append(kindFlowSets(), &lossKeys, &takerKeys, &noteKeys, &sourceKeys)
+}
+
+// kindFlowSets are those that the kinds of network add to their links and flows.
+func kindFlowSets() []*keySet {
+	var sets []*keySet
 	for _, kind := range kinds {
 		sets = append(sets, kind.flowKeys...)
 	}
-	return append(sets, &noteKeys)
+	return sets
+}
+
+func typeSets() []*keySet {
+	sets := slices.Concat(deviceSets(&inputKeys), []*keySet{&hostKeys, &outputKeys}, linkSets(), flowSets())
+	return slices.DeleteFunc(sets, func(set *keySet) bool { return set == &takerKeys })
 }
 
 // findSection is the section with a name in any letter case, or nil.

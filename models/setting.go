@@ -97,10 +97,15 @@ func (r *reader) addsByMistake(path []string, section *tomltree.Node) bool {
 			keys = append(keys, strings.ToLower(other[2]))
 		}
 	}
-	if strings.EqualFold(path[0], "function") {
-		return len(section.Children) > 0 && !slices.Contains(keys, "inputs") && !slices.Contains(keys, "outputs")
+	switch findSection(path[0]) {
+	case functionSection:
+		return len(section.Children) > 0 && !slices.Contains(keys, inputsKey.name) && !slices.Contains(keys, outputsKey.name)
+	case typeSection:
+		return false // it is a slip if nothing takes it, which shows later
+	case inputSection, hostSection, outputSection:
+		return len(keys) == 1 && keys[0] != deviceWCDTKey.name && keys[0] != typeKey.name
 	}
-	return len(keys) == 1 && keys[0] != "wcdt"
+	return len(keys) == 1 && keys[0] != linkWCDTKey.name
 }
 
 func named(table *tomltree.Node, name string) *tomltree.Node {

@@ -64,7 +64,7 @@ var learnLayouts = sync.OnceValue(func() *layouts {
 		reflect.TypeFor[Network](), reflect.TypeFor[Flow](), reflect.TypeFor[Device](), reflect.TypeFor[Link](),
 		reflect.TypeFor[Function](),
 		// These have no field that another package could set.
-		reflect.TypeFor[Document](), reflect.TypeFor[tomltree.Node](), reflect.TypeFor[seal](),
+		reflect.TypeFor[Document](), reflect.TypeFor[tomltree.Node](), reflect.TypeFor[taker](), reflect.TypeFor[seal](),
 	}
 	return &layouts{
 		description: fingerprint.Of[Description](shared...),

@@ -30,7 +30,11 @@ const (
 	UnreadableRow    Name = "unreadable-row"
 )
 
+// GarbledText is the one warning about input.
+const GarbledText Name = "garbled-text"
+
 var aboutInput = []Rule{
+	{GarbledText, Warning, "The file is not UTF-8, and its text looks garbled when read as Windows-1252."},
 	{Unreadable, Invalid, "The file cannot be opened."},
 	{Encoding, Invalid, "The file is not text."},
 	{Syntax, Invalid, "The file is not TOML."},

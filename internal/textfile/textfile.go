@@ -29,6 +29,9 @@ var (
 		{"UTF-16", []byte{0xfe, 0xff}, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
 	}
 	errBinary = errors.New("this is not text in UTF-8, UTF-16 with a byte-order mark or Windows-1252; save it as UTF-8")
+
+	errOtherEncoding = errors.New("the file is not UTF-8, and cannot be read as Windows-1252 either; " +
+		"open it in its own encoding, such as Shift-JIS, and save it as UTF-8")
 )
 
 // Sniff tells the encoding from the first bytes of a file. With no byte-order mark it answers UTF-8.
@@ -72,13 +75,19 @@ func Decode(data []byte) (string, Encoding, error) {
 		e = legacy
 	}
 	text, err := e.codec.NewDecoder().String(string(body))
-	if err != nil {
-		return "", e, errBinary
+	if err == nil && e.givesBack(text, data) {
+		return text, e, nil
 	}
-	if again, err := e.Encode(text); err != nil || !bytes.Equal(again, data) {
-		return "", e, errBinary
+	if e.IsGuess() {
+		return "", e, errOtherEncoding
 	}
-	return text, e, nil
+	return "", e, errBinary
+}
+
+// givesBack reports whether the text is stored as just these bytes, so that decoding has lost nothing.
+func (e Encoding) givesBack(text string, data []byte) bool {
+	stored, err := e.Encode(text)
+	return err == nil && bytes.Equal(stored, data)
 }
 
 // Encode stores text in this encoding, with its byte-order mark.
@@ -90,7 +99,7 @@ func (e Encoding) Encode(text string) ([]byte, error) {
 // Holds reports whether the encoding can store r.
 func (e Encoding) Holds(r rune) bool {
 	_, ok := charmap.Windows1252.EncodeRune(r)
-	return ok || e.Name != legacy.Name
+	return ok || !e.IsGuess()
 }
 
 // Field returns a piece of a stream as UTF-8, reading it as Windows-1252 where it is not.

@@ -58,6 +58,17 @@ func (n *Node) Mark(setting, at int32) {
 	}
 }
 
+// ForInheritance is a copy of n and all below it that is marked as Inherited.
+func (n *Node) ForInheritance() *Node {
+	marked := *n
+	marked.Inherited = true
+	marked.Children = make([]*Node, len(n.Children))
+	for i, c := range n.Children {
+		marked.Children[i] = c.ForInheritance()
+	}
+	return &marked
+}
+
 // With is a copy of the table n in which the child old is replaced. With no old, the child is
 // added; with no child, old is dropped. The children themselves are shared, and n is unchanged.
 func (n *Node) With(old, child *Node) *Node {

@@ -46,6 +46,8 @@ type Node struct {
 	Kind     Kind
 	origin   origin
 	inBraces bool
+	// Inherited says that the node stands in a table whose keys others take.
+	Inherited bool
 	// Setting counts from 1 the override that the node comes from; 0 for the file.
 	Setting int32
 	// KeyAt and At are where the key and the value start.

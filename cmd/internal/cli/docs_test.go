@@ -94,7 +94,8 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 func inCode(t *testing.T, pattern string) (found []string) {
 	expression := regexp.MustCompile(pattern)
 	require.NoError(t, fs.WalkDir(project, ".", func(name string, _ fs.DirEntry, err error) error {
-		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+		isStandard := name == "models/schema.go" // its JSON keys are those of JSON Schema
+		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") && !isStandard {
 			for _, match := range expression.FindAllStringSubmatch(content(name), -1) {
 				found = append(found, match[1])
 			}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -53,7 +54,8 @@ type input struct {
 
 func (in *input) addFlags(cmd *cobra.Command) {
 	cmd.Flags().Var(&in.settings, "set", "change or add a key of the description (repeatable)")
-	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
+	cmd.ValidArgsFunction = completeFile
+	completeFlag(cmd, "set", in.completeSetting)
 }
 
 func (in *input) read(path string) (*models.Document, error) {
@@ -62,7 +64,11 @@ func (in *input) read(path string) (*models.Document, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return models.Read(name, file)
+	doc, err := models.Read(name, file)
+	if note := doc.EncodingNote(); note != "" {
+		fmt.Fprintf(in.Err, "%s: note: %s\n", words.Visible(name), note)
+	}
+	return doc, err
 }
 
 func (in *input) describe(path string) (*models.Description, error) {
@@ -93,22 +99,7 @@ func (in *input) plan(path string) (*sfrt.Result, error) {
 // addFunctionFlag adds --function, which completes to the functions of the file on the line.
 func (in *input) addFunctionFlag(cmd *cobra.Command, name *string) {
 	cmd.Flags().StringVar(name, "function", "", "show only the function with this `NAME`")
-	completeFlag(cmd, "function", func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
-		if len(args) > 0 && args[0] != "-" {
-			if d, err := in.describe(args[0]); err == nil {
-				for _, f := range d.Functions {
-					names = append(names, f.Name)
-				}
-			}
-		}
-		return names, cobra.ShellCompDirectiveNoFileComp
-	})
-}
-
-func completeFlag(cmd *cobra.Command, flag string, complete cobra.CompletionFunc) {
-	if err := cmd.RegisterFlagCompletionFunc(flag, complete); err != nil {
-		panic(err) // the flag is misspelt in this package
-	}
+	completeFlag(cmd, "function", in.completeFunction)
 }
 
 // settingsFlag gathers each --set.

@@ -35,6 +35,7 @@ VALUES is a range of whole numbers (0..5), a range with a step (10ms..50ms:10ms)
 	o.addFlags(cmd)
 	o.format.add(cmd)
 	cmd.Flags().StringArrayVar(&o.vary, "vary", nil, "a key and its values, as `KEY=VALUES` (repeatable)")
+	completeFlag(cmd, "vary", o.completeSetting)
 	return cmd
 }
 

@@ -31,6 +31,7 @@ It exits 1 where no value of some key passes.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), args[0], args[1:]) },
 	}
 	o.addFlags(cmd)
+	cmd.ValidArgsFunction = o.completeNumericKey
 	o.format.add(cmd)
 	cmd.Flags().BoolVar(&o.strict, "strict", false, "count a value that gives a warning as failing")
 	return cmd
