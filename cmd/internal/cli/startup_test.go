@@ -14,9 +14,11 @@ import (
 
 const mainPackage = "../../sfrt"
 
-func build(b *testing.B, folder string) string {
+func build(b *testing.B, folder string, environment []string) string {
 	program := filepath.Join(b.TempDir(), "program.exe")
-	out, err := exec.Command("go", "build", "-o", program, folder).CombinedOutput()
+	compiler := exec.Command("go", "build", "-o", program, folder)
+	compiler.Env = append(compiler.Environ(), environment...)
+	out, err := compiler.CombinedOutput()
 	require.NoError(b, err, string(out))
 	return program
 }
@@ -38,10 +40,16 @@ func median(times []time.Duration) float64 {
 }
 
 // A small check is mostly start-up, so this runs whole processes, in turn, and compares their medians.
+// Where there is a C compiler, Go links sfrt with the C library by default, since cobra's flags import net.
 func BenchmarkStartUpAgainstDecoding(b *testing.B) {
+	b.Run("default", func(b *testing.B) { compareStartUp(b) })
+	b.Run("no-cgo", func(b *testing.B) { compareStartUp(b, "CGO_ENABLED=0") })
+}
+
+func compareStartUp(b *testing.B, environment ...string) {
 	const file, runs = "../../../examples/line-follower.toml", 50
-	sfrt := build(b, mainPackage)
-	decode := build(b, "./testdata/decode")
+	sfrt := build(b, mainPackage, environment)
+	decode := build(b, "./testdata/decode", environment)
 	var own, other processTimes
 	for b.Loop() {
 		for range runs {
