@@ -41,9 +41,10 @@ func (f Factor) Rounds(t Time) bool {
 	return bits.Rem64(hi, lo, factorScale) != 0
 }
 
+// String is the exact number, such as "1.05".
 func (f Factor) String() string {
-	decimals := strconv.FormatUint(factorScale+f.scaled%factorScale, 10)[1:]
-	return strings.TrimSuffix(fmt.Sprintf("%d.%s", f.scaled/factorScale, strings.TrimRight(decimals, "0")), ".")
+	padded := fmt.Sprintf("%d.%018d", f.scaled/factorScale, f.scaled%factorScale)
+	return strings.TrimSuffix(strings.TrimRight(padded, "0"), ".")
 }
 
 var (
@@ -51,41 +52,31 @@ var (
 	errTooLong   = errors.New("has too many digits")
 )
 
+const (
+	maxDigits = 64
+	allDigits = "0123456789"
+)
+
 // parseDecimal reads a finite decimal number exactly. It takes a decimal comma, except where that
 // could as well separate thousands.
 func parseDecimal(text string) (*big.Rat, error) {
-	const mostDigits = 64
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return new(big.Rat).SetInt64(n), nil
 	}
 	mantissa, exponent, scientific := strings.Cut(strings.ToLower(text), "e")
-	unsigned := mantissa
-	if strings.HasPrefix(mantissa, "+") || strings.HasPrefix(mantissa, "-") {
-		unsigned = mantissa[1:]
-	}
-	whole, fraction, comma := strings.Cut(unsigned, ",")
-	if !comma {
-		whole, fraction, _ = strings.Cut(unsigned, ".")
-	}
-	if digits := whole + fraction; digits == "" || strings.Trim(digits, "0123456789") != "" {
-		if strings.Count(unsigned, ",")+strings.Count(unsigned, ".") > 1 && strings.Trim(unsigned, "0123456789,.") == "" {
-			return nil, errors.New("is ambiguous; write it with no separator between thousands")
-		}
-		return nil, errNotNumber
-	}
-	if comma && len(fraction) == 3 && len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0' {
-		return nil, fmt.Errorf("is ambiguous: the comma may separate thousands or decimals; write %s%s or %[1]s.%[2]s", whole, fraction)
+	if err := checkMantissa(mantissa); err != nil {
+		return nil, err
 	}
 	if scientific {
 		power, err := strconv.Atoi(exponent)
 		if err != nil {
 			return nil, errNotNumber
 		}
-		if power > mostDigits || power < -mostDigits {
+		if power > maxDigits || power < -maxDigits {
 			return nil, errTooLong
 		}
 	}
-	if len(text) > mostDigits {
+	if len(text) > maxDigits {
 		return nil, errTooLong
 	}
 	value, ok := new(big.Rat).SetString(strings.Replace(text, ",", ".", 1))
@@ -93,6 +84,29 @@ func parseDecimal(text string) (*big.Rat, error) {
 		return nil, errNotNumber
 	}
 	return value, nil
+}
+
+// checkMantissa refuses anything but a sign and digits with one point or comma.
+func checkMantissa(text string) error {
+	if strings.HasPrefix(text, "+") || strings.HasPrefix(text, "-") {
+		text = text[1:]
+	}
+	separators := strings.Count(text, ",") + strings.Count(text, ".")
+	if strings.Trim(text, allDigits+",.") != "" {
+		return errNotNumber
+	}
+	if separators > 1 {
+		return errors.New("is ambiguous; write it with no separator between thousands")
+	}
+	if len(text) == separators {
+		return errNotNumber
+	}
+	whole, fraction, comma := strings.Cut(text, ",")
+	if comma && len(fraction) == 3 && len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0' {
+		return fmt.Errorf("is ambiguous: the comma may separate thousands or decimals; write %s%s or %[1]s.%[2]s",
+			whole, fraction)
+	}
+	return nil
 }
 
 // decimalText turns a TOML number, which may have underscores or another base, into plain digits.

@@ -28,3 +28,14 @@ func ExampleDescription_With() {
 	// c4 = 0 pass
 	// c4 = 3 fail
 }
+
+func ExampleDescription_Verify() {
+	d, err := models.Load("../examples/line-follower.toml")
+	if err != nil {
+		log.Fatal(err)
+	}
+	d.Factors.C4 = 3 // the links have taken their own copies, so this would be ignored
+	_, err = sfrt.Analyze(d)
+	fmt.Println(err != nil)
+	// Output: true
+}

@@ -26,14 +26,18 @@ type graph struct {
 	visit int
 }
 
+// vertex is a device in the graph.
 type vertex struct {
 	toHosts []*Link // links from this device to hosts
 	feeds   []*Link // for an output, the links to it
-	// The rest belongs to the function at hand.
-	listed, reached, leads int
-	rank                   int // place in the function's list of hosts
-	in, out                []*Link
-	waiting                int // links in that are not yet ordered
+
+	// The rest belongs to the function at hand. Each mark is the visit in which it was last true.
+	listed  int // the function names it among its hosts
+	reached int // data get to it from an input
+	leads   int // and from it to an output
+	rank    int // its place in the function's list of hosts
+	in, out []*Link
+	waiting int // links in that are not yet ordered
 }
 
 func newGraph(d *Description) *graph {
@@ -73,35 +77,50 @@ func (g *graph) trace(f *fields, fn *Function, e ends) bool {
 	}
 	g.forward(e)
 	onPaths := g.backward(e.outputs)
-	valid := g.checkEnds(f, inputsKey, e.inputs, "leads to none of", "outputs")
-	valid = g.checkEnds(f, outputsKey, e.outputs, "is reached from none of", "inputs") && valid
-	if !valid {
+	inputsLead := g.checkEnds(f, e.inputs, inputsKey, "leads to none of", outputsKey)
+	outputsReached := g.checkEnds(f, e.outputs, outputsKey, "is reached from none of", inputsKey)
+	if !inputsLead || !outputsReached {
 		return false
 	}
-	for _, h := range e.hosts {
-		if g.at(h).leads != g.visit {
-			f.r.report(f.Warnf("hosts", rule.HostOffPath, "%s lists %s, which is on none of its paths; only links from an earlier to a later host count, so check the order",
-				f.Key("hosts"), words.Quote(h.Name)))
-		}
-	}
+	g.checkHosts(f, e.hosts)
 	g.order(fn, e.inputs)
 	if len(fn.Devices) < len(onPaths) {
-		f.r.report(f.Errorf("", rule.HostCircle, `the hosts on the paths of %s send in a circle (%s); list them in the order of the data with "hosts" under [%[1]s]`,
+		f.r.report(f.Errorf("", rule.HostCircle,
+			`the hosts on the paths of %s send in a circle (%s); list them in the order of the data with "hosts" under [%[1]s]`,
 			f.key, g.circle(onPaths)))
 		return false
 	}
 	return true
 }
 
+func (g *graph) checkHosts(f *fields, hosts []*Device) {
+	for _, h := range hosts {
+		if g.at(h).leads != g.visit {
+			f.r.report(f.Warnf(hostsKey.name, rule.HostOffPath,
+				"%s lists %s, which is on none of its paths; only links from an earlier to a later host count, so check the order",
+				f.Key(hostsKey.name), words.Quote(h.Name)))
+		}
+	}
+}
+
+// counts reports whether a link to a host belongs to a function that lists its hosts.
+func (g *graph) counts(l *Link) bool {
+	to := g.at(l.To)
+	return to.listed == g.visit && (l.From.Role == RoleInput || g.at(l.From).rank < to.rank)
+}
+
 // forward marks what the inputs reach, and notes the links that it comes in by.
 func (g *graph) forward(e ends) {
 	for i, h := range e.hosts {
-		g.at(h).listed, g.at(h).rank = g.visit, i
+		g.at(h).listed = g.visit
+		g.at(h).rank = i
 	}
 	var queue []*Device
 	reach := func(d *Device) {
 		if v := g.at(d); v.reached != g.visit {
-			v.reached, v.in, v.out = g.visit, v.in[:0], v.out[:0]
+			v.reached = g.visit
+			v.in = v.in[:0]
+			v.out = v.out[:0]
 			queue = append(queue, d)
 		}
 	}
@@ -109,12 +128,10 @@ func (g *graph) forward(e ends) {
 		reach(d)
 	}
 	for i := 0; i < len(queue); i++ {
-		from := queue[i]
-		for _, l := range g.at(from).toHosts {
-			to := g.at(l.To)
-			if e.hosts == nil || to.listed == g.visit && (from.Role == RoleInput || g.at(from).rank < to.rank) {
+		for _, l := range g.at(queue[i]).toHosts {
+			if e.hosts == nil || g.counts(l) {
 				reach(l.To)
-				to.in = append(to.in, l)
+				g.at(l.To).in = append(g.at(l.To).in, l)
 			}
 		}
 	}
@@ -133,7 +150,8 @@ func (g *graph) backward(outputs []*Device) []*Device {
 	var queue []*Device
 	lead := func(d *Device) {
 		if v := g.at(d); v.reached == g.visit && v.leads != g.visit {
-			v.leads, v.waiting = g.visit, len(v.in)
+			v.leads = g.visit
+			v.waiting = len(v.in)
 			queue = append(queue, d)
 		}
 	}
@@ -149,20 +167,25 @@ func (g *graph) backward(outputs []*Device) []*Device {
 	return queue
 }
 
-func (g *graph) checkEnds(f *fields, k *listKey[texts], devices []*Device, fault, other string) bool {
+// checkEnds reports those of a function's inputs, or of its outputs, that are on none of its paths.
+func (g *graph) checkEnds(f *fields, devices []*Device, these *listKey[texts], fault string, others *listKey[texts]) bool {
 	valid := true
 	for _, d := range devices {
 		if g.at(d).leads == g.visit || f.r.full() {
 			continue
 		}
 		valid = false
-		switch list := f.peek(k); {
-		case list != nil:
-			f.fail(k, item(list, d), rule.NoPath, "%s %s the function's %s; add the missing link, or check %q and \"hosts\"", words.Quote(d.Name), fault, other, other)
+		switch {
+		case f.has(these):
+			f.fail(these, item(f.peek(these), d), rule.NoPath,
+				`%s %s the function's %s; add the missing link, or check %[3]q and "hosts"`,
+				words.Quote(d.Name), fault, others.name)
 		case f.node != nil:
-			f.r.report(f.Errorf("", rule.NoPath, "%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q", f.key, k.name, words.Quote(d.Name), fault, other))
+			f.r.report(f.Errorf("", rule.NoPath,
+				"%s takes all %s, but %s %s its %s; add the missing link, or list the function's own with %[2]q",
+				f.key, these.name, words.Quote(d.Name), fault, others.name))
 		default:
-			f.r.report(d.Errorf("", rule.NoPath, "%s %s the %s; add the missing link", d.key, fault, other))
+			f.r.report(d.Errorf("", rule.NoPath, "%s %s the %s; add the missing link", d.key, fault, others.name))
 		}
 	}
 	return valid
@@ -186,7 +209,8 @@ func (g *graph) order(fn *Function, inputs []*Device) {
 		slices.SortFunc(out, func(a, b *Link) int { return cmp.Compare(a.Index, b.Index) })
 		fn.Links = append(fn.Links, out...)
 		for _, l := range out {
-			if g.at(l.To).waiting--; g.at(l.To).waiting == 0 {
+			g.at(l.To).waiting--
+			if g.at(l.To).waiting == 0 {
 				fn.Devices = append(fn.Devices, l.To)
 			}
 		}
@@ -204,7 +228,8 @@ func (g *graph) circle(devices []*Device) string {
 		walk = append(walk, d.Name)
 		seen[d] = len(walk)
 		in := g.at(d).in
-		d = in[slices.IndexFunc(in, func(l *Link) bool { return waits(l.From) })].From
+		back := slices.IndexFunc(in, func(l *Link) bool { return waits(l.From) })
+		d = in[back].From
 	}
 	walk = append(walk[seen[d]-1:], d.Name)
 	slices.Reverse(walk)

@@ -24,8 +24,8 @@ func TestEveryKeyHasAMeaningAndIsInTheManual(t *testing.T) {
 		assert.Equal(t, strings.ToLower(r.name), r.name)
 		assert.True(t, strings.HasSuffix(r.meaning, "."), "the meaning of %s is no sentence", r.name)
 		documented := false
-		for _, form := range []string{"`" + r.name + "`", "`" + r.name + " = ", "`[" + r.name, "`{ " + r.name, ", " + r.name + " }`"} {
-			documented = documented || strings.Contains(manual.String(), form)
+		for _, form := range []string{"`KEY`", "`KEY = ", "`[KEY", "`{ KEY", ", KEY }`"} {
+			documented = documented || strings.Contains(manual.String(), strings.Replace(form, "KEY", r.name, 1))
 		}
 		assert.True(t, documented, "%s is not in the manual", r.name)
 	}

@@ -110,7 +110,8 @@ func (r *reader) readVersion(top *fields) bool {
 		return true
 	}
 	r.errors = nil
-	top.failKey(versionKey, rule.Version, "format version %d needs a newer sfrt; this one reads version %d", version, formatVersion)
+	top.failKey(versionKey, rule.Version, "format version %d needs a newer sfrt; this one reads version %d",
+		version, formatVersion)
 	return false
 }
 

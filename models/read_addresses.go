@@ -71,7 +71,8 @@ func addressOf(f *fields, entry *tomltree.Node) Address {
 		return nil
 	}
 	address, err := hex.DecodeString(strings.NewReplacer(":", "", ".", "", "-", "").Replace(text))
-	if err != nil || !addressSyntax().MatchString(text) || len(address) != 2 && len(address) != 8 {
+	rightLength := len(address) == 2 || len(address) == 8
+	if err != nil || !addressSyntax().MatchString(text) || !rightLength {
 		f.fail(addressesKey, entry, rule.InvalidNumber, "%s is not an address of 2 or 8 bytes in hexadecimal, such as %s",
 			words.Quote(entry.Text), addressExample)
 		return nil

@@ -100,7 +100,8 @@ func readCellOfNodes(row *fields, n *Network, hops map[nodePair]flowHop, c *Cell
 	row.refuse(oneFormOfCell, cellHopKey)
 	pair := nodePair{row.r.nodeOf(row.text(cellFromKey)), row.r.nodeOf(row.text(cellToKey))}
 	if n.TSCH.Queue != QueueFIFO {
-		row.failKey(cellFromKey, rule.MisplacedKey, `a cell between two nodes needs queue = "fifo"; otherwise it names its "link"`)
+		row.failKey(cellFromKey, rule.MisplacedKey,
+			`a cell between two nodes needs queue = "fifo"; otherwise it names its "link"`)
 		return
 	}
 	if first, found := hops[pair]; found {

@@ -197,7 +197,8 @@ func (f *fields) device(k anyKey, n *tomltree.Node, roles ...Role) *Device {
 	wanted := words.Or(asStrings(roles))
 	switch {
 	case d != nil:
-		f.fail(k, n, rule.WrongRole, "%s is %s, but this key takes %s", words.Quote(name), article(d.Role), article(Role(wanted)))
+		f.fail(k, n, rule.WrongRole, "%s is %s, but this key takes %s",
+			words.Quote(name), article(d.Role), article(Role(wanted)))
 	case name != "" && !f.r.sectionLost:
 		offer := f.r.offer(name, func() []string { return f.r.deviceNames(roles) })
 		f.fail(k, n, rule.UnknownName, "there is no %s named %s%s", wanted, words.Quote(name), offer)

@@ -73,7 +73,8 @@ func readTraffic(f *fields, t thing, networkKey *textKey, from, to string) *Flow
 	name := f.text(networkKey)
 	n := r.networks[name]
 	if n == nil && name != "" && !r.sectionLost {
-		f.failKey(networkKey, rule.UnknownName, "there is no network named %s%s", words.Quote(name), r.offer(name, r.networkNames))
+		f.failKey(networkKey, rule.UnknownName, "there is no network named %s%s",
+			words.Quote(name), r.offer(name, r.networkNames))
 	}
 	if n == nil || n.Kind == "" {
 		r.flows[t.name] = nil

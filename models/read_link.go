@@ -95,7 +95,8 @@ func checkCarrier(f *fields) {
 	}
 	switch {
 	case len(given) > 1:
-		f.r.report(f.Errorf(given[1], rule.MisplacedKey, `%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`,
+		f.r.report(f.Errorf(given[1], rule.MisplacedKey,
+			`%s has %s, but a link has exactly one of "network", "latency" and "wcdt"`,
 			f.key, words.And(words.Quoted(given))))
 	case len(given) == 0 && !f.has(protocolKey) && f.misspellingOf(carrierKeys...) == nil:
 		f.r.report(f.Errorf("", rule.MissingKey,

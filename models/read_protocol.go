@@ -103,7 +103,8 @@ func readHandshake(f *fields, l *Link) {
 	if !f.has(fWDTimeKey) {
 		f.need(timerKey)
 	}
-	f.refuse("a black channel is bounded by its timer alone; a log of its gaps tells how often that would trip", lossKey, burstKey)
+	f.refuse("a black channel is bounded by its timer alone; a log of its gaps tells how often that would trip",
+		lossKey, burstKey)
 }
 
 var profisafeKeys = keySet{only: "Under PROFIsafe"}

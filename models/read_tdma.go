@@ -50,8 +50,10 @@ var (
 		meaning: "The bit rate, which gives a frame's time.",
 	})
 	measurementsKey = declare(&tdmaKeys, &rowsKey{
-		name:    "latency",
-		takes:   tableRows{what: "a measurement", example: `{ bytes = 29, max = "13.3ms" }`, keys: &measurementKeys, notEmpty: true},
+		name: "latency",
+		takes: tableRows{
+			what: "a measurement", example: `{ bytes = 29, max = "13.3ms" }`, keys: &measurementKeys, notEmpty: true,
+		},
 		meaning: "Measured times of frames by their size, in place of bit_rate.",
 	})
 	measuredBytesKey = declare(&measurementKeys, &wholeKey{

@@ -105,7 +105,8 @@ func TestOneSlipIsOneErrorAtItsPlace(t *testing.T) {
 		{`[network.n]`, "function.f.time_between_trips = \"1y\"\n[network.n]", "1:12", "misplaced-key", `has a "loss"`},
 		{`[network.n]`, "function.f.inputs = []\n[network.n]", "1:21", "out-of-range", "empty"},
 		{`[network.n]`, "function.f.inputs = \"i\"\n[network.n]", "1:21", "wrong-type", "a list"},
-		{`[link.a]`, "[output.p]\nwcdt = 0\n[host.g]\nwcdt = 0\n[link.c]\nfrom = \"g\"\nto = \"p\"\nwcdt = 0\n[link.a]", "11:9", "no-path", "reached from none"},
+		{`[link.a]`, "[output.p]\nwcdt = 0\n[host.g]\nwcdt = 0\n[link.c]\nfrom = \"g\"\nto = \"p\"\nwcdt = 0\n[link.a]",
+			"11:9", "no-path", "reached from none"},
 		{`[output.o]`, `[outputs.o]`, "9:2", "unknown-key", `did you mean "output"?`},
 		{small, "# nothing\n", "1:1", "nothing-to-analyse", "no link and no flow"},
 	} {
@@ -124,7 +125,8 @@ func TestAllErrorsComeAtOnceInOrderWithTheirLines(t *testing.T) {
 test.toml:17:6: error: link.b.to: there is no host or output named "x"; the choices are "h" and "o" [unknown-name]
    17 | to = "x"
       |      ^`, diagnostics(t, text).Error())
-	assert.Len(t, diagnostics(t, strings.ReplaceAll(small, `"5ms"`, `5ms`)).Diagnostics, 2, "parsing goes on after a syntax error")
+	assert.Len(t, diagnostics(t, strings.ReplaceAll(small, `"5ms"`, `5ms`)).Diagnostics, 2,
+		"parsing goes on after a syntax error")
 }
 
 func TestLimitsAreRefusedByName(t *testing.T) {
@@ -134,8 +136,9 @@ func TestLimitsAreRefusedByName(t *testing.T) {
 		"16 deep":           "a = " + strings.Repeat("[", 100_000),
 		"go more than 16":   "a = " + strings.Repeat("{b=", 17) + "1" + strings.Repeat("}", 17),
 		"dotted keys go":    "[" + strings.Repeat("a.", 17) + "a]",
-		"limit of 64":       strings.Replace(small, `network = "n"`, `network = "n"`+"\nvia = ["+strings.Repeat(`"r",`, 64)+"]", 1),
-		"limit of 24 h":     strings.Replace(small, `slots = 4`, "slots = 25\nslot_length = \"1h\"", 1),
+		"limit of 64": strings.Replace(small, `network = "n"`, `network = "n"`+"\nvia = ["+strings.Repeat(`"r",`,
+			64)+"]", 1),
+		"limit of 24 h": strings.Replace(small, `slots = 4`, "slots = 25\nslot_length = \"1h\"", 1),
 	} {
 		invalid := diagnostics(t, text)
 		assert.Equal(t, []string{"limit"}, fixture.Rules(invalid.Diagnostics), name)
@@ -145,7 +148,8 @@ func TestLimitsAreRefusedByName(t *testing.T) {
 
 var encodings = map[string]encoding.Encoding{
 	"UTF-8": encoding.Nop, "UTF-8 with BOM": unicode.UTF8BOM, "Windows-1252": charmap.Windows1252,
-	"UTF-16 LE": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16 BE": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+	"UTF-16 LE": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16 BE": unicode.UTF16(unicode.BigEndian,
+		unicode.UseBOM),
 }
 
 func TestEncodingsAndLineEndsGiveTheSameDescription(t *testing.T) {
@@ -165,13 +169,15 @@ func TestEncodingsAndLineEndsGiveTheSameDescription(t *testing.T) {
 }
 
 func TestKeysAndKeywordsMatchInAnyCase(t *testing.T) {
-	d := fixture.Describe(t, "Time_Unit = \"S\"\n"+strings.NewReplacer("[input", "[INPUT", `wait = "10ms"`, `Wait = "Cycle"`, "tsch", "TSCH", `"5ms"`, "1_0.5").Replace(small))
+	recased := strings.NewReplacer("[input", "[INPUT", `wait = "10ms"`, `Wait = "Cycle"`, "tsch", "TSCH", `"5ms"`, "1_0.5")
+	d := fixture.Describe(t, "Time_Unit = \"S\"\n"+recased.Replace(small))
 	assert.Nil(t, d.Devices[0].Parts.Wait)
 	assert.Equal(t, fixture.Ms("10500"), d.Devices[1].WCDT)
 }
 
 func TestSettings(t *testing.T) {
-	d := fixture.Describe(t, small, "factors.c4=2", "FACTORS.C4=3", "input.i.sensors=[1ms, 2ms]", `link."a".loss=15.4%`, "name=7", "function.all.deadline=1 s")
+	d := fixture.Describe(t, small, "factors.c4=2", "FACTORS.C4=3", "input.i.sensors=[1ms, 2ms]", `link."a".loss=15.4%`,
+		"name=7", "function.all.deadline=1 s")
 	assert.Equal(t, 3, d.Factors.C4)
 	assert.Equal(t, []models.Time{1e6, 2e6}, d.Devices[0].Parts.Sensors)
 	assert.Equal(t, 0.154, d.Links[0].Loss.Share)
@@ -197,7 +203,12 @@ func TestSettings(t *testing.T) {
 }
 
 func TestWarningsDoNotMakeAFileInvalid(t *testing.T) {
-	for setting, rule := range map[string]string{"input.i.c3=2": "factor-range", "input.i.c4=2": "factor-unused", "link.a.c2=1.1": "factor-unused", "link.b.c1=1.1": "factor-unused"} {
+	for setting, rule := range map[string]string{
+		"input.i.c3=2":  "factor-range",
+		"input.i.c4=2":  "factor-unused",
+		"link.a.c2=1.1": "factor-unused",
+		"link.b.c1=1.1": "factor-unused",
+	} {
 		assert.Equal(t, []string{rule}, fixture.Rules(fixture.Describe(t, small, setting).Warnings), setting)
 	}
 	d := fixture.Describe(t, small, `host.g.wcdt=0`, `link.c={from="g", to="o", wcdt=0}`, "function.f.hosts=[h, g]")
@@ -219,7 +230,9 @@ func FuzzLoad(f *testing.F) {
 	for _, name := range examples.Names() {
 		f.Add([]byte(fixture.Example(name)), "factors.c4=1")
 	}
-	for _, seed := range []string{small, "\xff\xfe[\x00", "a = [[{b = [1,]}], #\n]", "[[input.a.b]]\nc = 1979-05-27", "[a]\n[a]\nb.c = 1\nb = '"} {
+	for _, seed := range []string{
+		small, typed(2), "\xff\xfe[\x00", "a = [[{b = [1,]}], #\n]", "[[input.a.b]]\nc = 1979-05-27", "[a]\n[a]\nb.c = 1\nb = '",
+	} {
 		f.Add([]byte(seed), `input."i".wait=[1,`)
 	}
 	f.Fuzz(func(t *testing.T, data []byte, setting string) {
@@ -230,7 +243,8 @@ func FuzzLoad(f *testing.F) {
 		d, err := fixture.Load(string(data), settings...)
 		if err == nil {
 			var r *sfrt.Result
-			if r, err = sfrt.Analyze(d); err == nil {
+			r, err = sfrt.Analyze(d)
+			if err == nil {
 				for _, fn := range r.Functions {
 					require.GreaterOrEqual(t, fn.Response.Value, fn.Timeline.Time)
 				}

@@ -43,8 +43,10 @@ var (
 		meaning: "The number of channel offsets. With hopping, its length is the default and the most.",
 	})
 	hoppingKey = declare(&tschKeys, &listKey[wholes]{
-		name:    "hopping",
-		takes:   lists[wholes]{item: wholes{max: maxChannelNumber}, wanted: "a list of channels such as [15, 25, 26, 20]", notEmpty: true},
+		name: "hopping",
+		takes: lists[wholes]{
+			item: wholes{max: maxChannelNumber}, wanted: "a list of channels such as [15, 25, 26, 20]", notEmpty: true,
+		},
 		meaning: "The hopping sequence, as channel numbers.",
 	})
 	reservedKey = declare(&tschKeys, &listKey[wholes]{
@@ -141,7 +143,8 @@ func readReserved(f *fields, t *TSCH) {
 		switch {
 		case !valid:
 		case slot >= t.Slots:
-			f.fail(reservedKey, item, rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d", slot, t.Slots-1)
+			f.fail(reservedKey, item, rule.OutOfRange, "slot %d is outside the slotframe, whose slots are 0 to %d",
+				slot, t.Slots-1)
 		default:
 			t.Reserved = append(t.Reserved, slot)
 		}

@@ -33,15 +33,33 @@ func rewrite(t *testing.T, text string, keep bool) string {
 }
 
 func TestRewriteChangesOnlySlotsAndCellsInEveryFormOfTable(t *testing.T) {
-	for before, after := range map[string]string{
-		"[network.n]\n  Slots=9 # a\n  kind='tsch' # b\n# c\n":                                           "[network.n]\n  Slots=3 # a\n  kind='tsch' # b\n  cells = [\n" + newCell + "]\n# c\n",
-		"[network]\nn = { kind = 'tsch', slots = 9 } # a\n":                                              "[network]\nn = { kind = 'tsch', slots = 3, cells = [\n" + newCell + "] } # a\n",
-		"network . 'n'.kind = 'tsch'\nnetwork.n.slots = 0x3\n":                                           "network . 'n'.kind = 'tsch'\nnetwork.n.slots = 0x3\nnetwork.n.cells = [\n" + newCell + "]\n",
-		"network = { n.kind = 'tsch', n.slots = 3 }\n":                                                   "network = { n.kind = 'tsch', n.slots = 3, n.cells = [\n" + newCell + "] }\n",
-		"[network.n]\nCELLS = [ {slot=1,link='tür'}, # ]\n] # a\nkind = 'tsch'\nslots = 3\n":             "[network.n]\nCELLS = [\n" + newCell + "] # a\nkind = 'tsch'\nslots = 3\n",
-		"[network.n]\nkind = 'tsch'\nslots = 3\n[[ network.n.cells ]]\nslot = 1 # a\n  link = 'tür'\n\n": "[network.n]\nkind = 'tsch'\nslots = 3\ncells = [\n" + newCell + "]\n # a\n\n",
+	for _, c := range []struct{ before, after string }{
+		{
+			"[network.n]\n  Slots=9 # a\n  kind='tsch' # b\n# c\n",
+			"[network.n]\n  Slots=3 # a\n  kind='tsch' # b\n  cells = [\n" + newCell + "]\n# c\n",
+		},
+		{
+			"[network]\nn = { kind = 'tsch', slots = 9 } # a\n",
+			"[network]\nn = { kind = 'tsch', slots = 3, cells = [\n" + newCell + "] } # a\n",
+		},
+		{
+			"network . 'n'.kind = 'tsch'\nnetwork.n.slots = 0x3\n",
+			"network . 'n'.kind = 'tsch'\nnetwork.n.slots = 0x3\nnetwork.n.cells = [\n" + newCell + "]\n",
+		},
+		{
+			"network = { n.kind = 'tsch', n.slots = 3 }\n",
+			"network = { n.kind = 'tsch', n.slots = 3, n.cells = [\n" + newCell + "] }\n",
+		},
+		{
+			"[network.n]\nCELLS = [ {slot=1,link='tür'}, # ]\n] # a\nkind = 'tsch'\nslots = 3\n",
+			"[network.n]\nCELLS = [\n" + newCell + "] # a\nkind = 'tsch'\nslots = 3\n",
+		},
+		{
+			"[network.n]\nkind = 'tsch'\nslots = 3\n[[ network.n.cells ]]\nslot = 1 # a\n  link = 'tür'\n\n",
+			"[network.n]\nkind = 'tsch'\nslots = 3\ncells = [\n" + newCell + "]\n # a\n\n",
+		},
 	} {
-		assert.Equal(t, after+oneFlow, rewrite(t, before+oneFlow, false))
+		assert.Equal(t, c.after+oneFlow, rewrite(t, c.before+oneFlow, false))
 	}
 }
 

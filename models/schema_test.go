@@ -88,7 +88,8 @@ func TestTheSchemaRefusesAValueOutsideItsRow(t *testing.T) {
 	validate := validator(t)
 	for _, text := range []string{
 		"inputs.i.wait = 1", "input.i.wait = 'soon'", "input.i.wait = '5 parsec'", "input.i.wait = -1", "input.i.controller = 1",
-		"factors.c1 = 11", "factors.c4 = 0.5", "network.n.kind = 'tsh'", "network.n.band = 100", "network.n.cells = [{ slt = 1 }]",
+		"factors.c1 = 11", "factors.c4 = 0.5", "network.n.kind = 'tsh'", "network.n.band = 100",
+		"network.n.cells = [{ slt = 1 }]",
 		"link.a.loss = 15.4", "accept.overloaded = 'an error'", "type.t.wiat = 1", "type.t.type = 'u'", "function.f.inputs = []",
 	} {
 		assert.Error(t, validate(text), text)

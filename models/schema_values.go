@@ -54,7 +54,8 @@ func (sums) schema() *schema {
 }
 
 func numberSchema(jsonType string, least, most int64, suffix string) *schema {
-	return &schema{Type: []string{jsonType, "string"}, Pattern: wholeText(numberPattern + suffix), Minimum: &least, Maximum: &most}
+	inQuotes := wholeText(numberPattern + suffix)
+	return &schema{Type: []string{jsonType, "string"}, Pattern: inQuotes, Minimum: &least, Maximum: &most}
 }
 
 func (w wholes) schema() *schema {

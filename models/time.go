@@ -60,15 +60,18 @@ func (t Time) Times(n int) Time {
 
 // Milliseconds is the exact number of milliseconds, such as "655.405".
 func (t Time) Milliseconds() string {
-	sign, size := "", uint64(t)
+	sign := ""
+	size := uint64(t)
 	if t < 0 {
-		sign, size = "-", -size
+		sign = "-"
+		size = -size
 	}
 	whole := sign + strconv.FormatUint(size/1e6, 10)
 	if size%1e6 == 0 {
 		return whole
 	}
-	return whole + "." + strings.TrimRight(strconv.FormatUint(1e6+size%1e6, 10)[1:], "0")
+	sixDecimals := strconv.FormatUint(1e6+size%1e6, 10)[1:] // the leading 1 keeps their zeros
+	return whole + "." + strings.TrimRight(sixDecimals, "0")
 }
 
 // String is the exact time, such as "655.405 ms". [ParseTime] reads it back.
@@ -93,8 +96,8 @@ func parseTime(text string, unit, limit Time) (Time, error) {
 	case amount.Sign() < 0:
 		return 0, fmt.Errorf("%s is negative; a time is 0 or more", words.Quote(text))
 	case name != "":
-		var known bool
-		if unit, known = units[name]; !known {
+		unit = units[name]
+		if unit == 0 {
 			return 0, fmt.Errorf("%s has the unknown unit %s; use %s", words.Quote(text), words.Quote(name), words.Or(unitNames))
 		}
 	case unit == 0 && amount.Sign() != 0:
@@ -105,21 +108,23 @@ func parseTime(text string, unit, limit Time) (Time, error) {
 	case !amount.IsInt():
 		return 0, fmt.Errorf("%s is finer than a nanosecond; round it to the safe side", words.Quote(text))
 	case !amount.Num().IsInt64() || Time(amount.Num().Int64()) > limit:
-		most := "24 h"
+		longest := "24 h"
 		if limit > day {
-			most = "100 y"
+			longest = "100 y"
 		}
-		return 0, limitError(fmt.Sprintf("%s is above the limit of %s", words.Quote(text), most))
+		return 0, limitError(fmt.Sprintf("%s is above the limit of %s", words.Quote(text), longest))
 	}
 	return Time(amount.Num().Int64()), nil
 }
 
+// noUnitError is a bare number where no unit is set.
 type noUnitError struct{ digits string }
 
 func (e noUnitError) Error() string {
 	return fmt.Sprintf(`%s has no unit; write it with one, such as "%[1]sms"`, e.digits)
 }
 
+// limitError is a time that is too long.
 type limitError string
 
 func (e limitError) Error() string { return string(e) }

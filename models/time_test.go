@@ -11,16 +11,19 @@ import (
 )
 
 var validTimes = map[string]models.Time{
-	"0": 0, "7ns": 7, "15ms": 15e6, " 15 MS ": 15e6, "15\u00a0ms": 15e6, "0,1 ms": 1e5, "0,125ms": 125e3, "1,5s": 15e8, "1234,567 us": 1234567,
-	"2us": 2e3, "2µs": 2e3, "2μs": 2e3, "2 ΜS": 2e3, "655.405ms": 655405e3, "1.000ms": 1e6, "1e-3s": 1e6, ".5min": 30e9,
+	"0": 0, "7ns": 7, "15ms": 15e6, " 15 MS ": 15e6, "15\u00a0ms": 15e6, "0,1 ms": 1e5, "0,125ms": 125e3, "1,5s": 15e8,
+	"1234,567 us": 1234567,
+	"2us":         2e3, "2µs": 2e3, "2μs": 2e3, "2 ΜS": 2e3, "655.405ms": 655405e3, "1.000ms": 1e6, "1e-3s": 1e6, ".5min": 30e9,
 	"1h": 3600e9, "1.5d": 129600e9, "100y": 31536e14, "010ms": 1e7,
 }
 
 var invalidTimes = map[string]string{
 	"": "not a time", "ms": "not a time", "15": "no unit", "-1ms": "negative", "nan": "not a time", "inf s": "not a time",
-	"1,000 ms": "ambiguous", "12,500s": "write 12500 or 12.500", "1.000,5ms": "ambiguous", "1 000 ms": "not a time", "1h30min": "not a time",
-	"5m": `unknown unit "m"`, "0.5ns": "finer than a nanosecond", "101y": "limit of 100 y", "1e60s": "limit", "1e999999999s": "too many digits",
-	"0x10ms": "not a time", "1/2s": "not a time", "1_0ms": "not a time",
+	"1,000 ms": "ambiguous", "12,500s": "write 12500 or 12.500", "1.000,5ms": "ambiguous", "1 000 ms": "not a time",
+	"1h30min": "not a time",
+	"5m":      `unknown unit "m"`, "0.5ns": "finer than a nanosecond", "101y": "limit of 100 y", "1e60s": "limit",
+	"1e999999999s": "too many digits",
+	"0x10ms":       "not a time", "1/2s": "not a time", "1_0ms": "not a time",
 }
 
 func TestParseTime(t *testing.T) {

@@ -69,7 +69,9 @@ func newTypeShelf(things []thing) typeShelf {
 	shelf := typeShelf{byName: map[string]*sharedType{}}
 	for _, t := range things {
 		t.node = t.node.ForInheritance()
-		shared := &sharedType{Place: t.Place, name: t.name, inherited: map[*tomltree.Node]bool{}, reaching: map[*tomltree.Node]bool{}}
+		shared := &sharedType{Place: t.Place, name: t.name}
+		shared.inherited = map[*tomltree.Node]bool{}
+		shared.reaching = map[*tomltree.Node]bool{}
 		shelf.inFile = append(shelf.inFile, shared)
 		shelf.byName[t.name] = shared
 	}

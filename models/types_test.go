@@ -16,6 +16,7 @@ import (
 
 // typed is a plant with some inputs of one type, each on a link of another. The first input is on line 12.
 func typed(inputs int) string {
+	var things, links strings.Builder
 	text := `time_unit = "ms"
 [type.button]
 wait = 10
@@ -28,12 +29,11 @@ latency = 2
 wcdt = 15
 [input]
 `
-	links := "[link]\n"
 	for i := range inputs {
-		text += fmt.Sprintf("i%d = { type = \"button\" }\n", i)
-		links += fmt.Sprintf("l%d = { type = \"wire\", from = \"i%[1]d\" }\n", i)
+		fmt.Fprintf(&things, "i%d = { type = \"button\" }\n", i)
+		fmt.Fprintf(&links, "l%d = { type = \"wire\", from = \"i%[1]d\" }\n", i)
 	}
-	return text + links
+	return text + things.String() + "[link]\n" + links.String()
 }
 
 func TestAThingTakesTheKeysOfItsTypeAndItsOwnWin(t *testing.T) {
@@ -61,7 +61,8 @@ func TestAnOwnWayOfGivingADelayReplacesTheTypes(t *testing.T) {
 	assert.Equal(t, 3*models.Millisecond, *d.Devices[1].Parts.Wait)
 	assert.Equal(t, 50*models.Millisecond, *d.Devices[1].Watchdog)
 	// Sensors alone do not say that the data sheet is to be set aside.
-	assert.ErrorContains(t, diagnostics(t, typed(1), sheet, "input.i0={ type = 'sheet', sensors = [3] }"), "never both (it takes type.sheet")
+	assert.ErrorContains(t, diagnostics(t, typed(1), sheet, "input.i0={ type = 'sheet', sensors = [3] }"),
+		"never both (it takes type.sheet")
 
 	d = fixture.Describe(t, small, "type.radio={ network = 'n', via = ['r'] }", "link.b.type=radio",
 		"type.safe={ protocol = 'profisafe', f_wd_time = '1s' }", "link.a.type=safe", "link.a.timer=2s")
@@ -118,7 +119,8 @@ func TestATypeThatNothingTakesIsJudgedToo(t *testing.T) {
 
 func TestASettingOnATypeMustReachSomething(t *testing.T) {
 	text := strings.Replace(typed(1), `"button" }`, `"button", wait = 1 }`, 1) + "[type.spare]\n"
-	assert.ErrorContains(t, diagnostics(t, text, "type.buton.wait=1", "type.buton.ack=1"), `no type named "buton"; did you mean "button"?`)
+	assert.ErrorContains(t, diagnostics(t, text, "type.buton.wait=1", "type.buton.ack=1"),
+		`no type named "buton"; did you mean "button"?`)
 	assert.ErrorContains(t, diagnostics(t, text, "type.spare.wait=1"), "nothing takes this type")
 	assert.ErrorContains(t, diagnostics(t, text, "type.button.wait=1"), "every thing of this type has its own")
 	assert.ErrorContains(t, diagnostics(t, text, "type.wire.latency=x"), "setting type.wire.latency=x: error: link.l0.latency")
@@ -135,7 +137,8 @@ func TestAFindingPointsToTheLineOfItsValue(t *testing.T) {
 }
 
 func TestAcceptancesOfATypeJoinAThingsOwn(t *testing.T) {
-	d := fixture.Describe(t, typed(2), "type.wire.accept={ factor-range = 'a', factor-unused = 'b' }", "link.l1.accept.factor-unused=c")
+	d := fixture.Describe(t, typed(2), "type.wire.accept={ factor-range = 'a', factor-unused = 'b' }",
+		"link.l1.accept.factor-unused=c")
 	var got []string
 	for _, a := range d.Acceptances {
 		got = append(got, a.Of+" "+a.Key("")+" "+a.Reason)
@@ -157,7 +160,8 @@ func TestTuningAKeyOfATypeMovesEveryThingThatTakesIt(t *testing.T) {
 }
 
 func TestAPlanIsWrittenIntoAFileWithTypes(t *testing.T) {
-	const text = "type.t = { network = 'n', to = 'root' }\nflow.a = { type = 't', from = 'a' }\n[network.n]\nkind = 'tsch'\nslots = 2\n"
+	const text = "type.t = { network = 'n', to = 'root' }\nflow.a = { type = 't', from = 'a' }\n" +
+		"[network.n]\nkind = 'tsch'\nslots = 2\n"
 	r, err := sfrt.Plan(fixture.Describe(t, text), sfrt.PlanOptions{})
 	require.NoError(t, err)
 	written, err := r.Rewrite()
@@ -177,5 +181,6 @@ func TestAnyTableCanGiveItsSource(t *testing.T) {
 
 func TestTypeAndSourceAreStillRecognisedAsSynonyms(t *testing.T) {
 	assert.ErrorContains(t, diagnostics(t, strings.Replace(small, "kind =", "type =", 1)), `did you mean "kind"?`)
-	assert.ErrorContains(t, diagnostics(t, strings.Replace(small, "from =", "source =", 1)), `needs "from"; is that what "source"`)
+	assert.ErrorContains(t, diagnostics(t, strings.Replace(small, "from =", "source =", 1)),
+		`needs "from"; is that what "source"`)
 }

@@ -33,7 +33,15 @@ func isASCII(r rune) bool { return r < utf8.RuneSelf }
 const signs = "\u00a0\u00ad‚„“”‘’«»‹›–—…•·°±µ×÷²³¹¼½¾€£¥§©®™¡¿ºª‰´"
 
 // alphabets are the letters beyond ASCII of the languages that Windows-1252 serves.
-var alphabets = []string{"äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúü", "àáâãçéêíóôõú", "åäöæøéšž", "áðéíóúýþæöø", "àèéìòù"}
+var alphabets = []string{
+	"äöüßé",            // German
+	"àâæçéèêëîïôœùûüÿ", // French
+	"áéíñóúü",          // Spanish
+	"àáâãçéêíóôõú",     // Portuguese
+	"àèéìòù",           // Italian
+	"åäöæøéšž",         // Scandinavian and Finnish
+	"áðéíóúýþæöø",      // Icelandic and Faroese
+}
 
 // isForeign judges a run of characters beyond ASCII.
 func isForeign(run string) bool {
@@ -50,7 +58,8 @@ func isForeign(run string) bool {
 		// Chinese and Korean come out as a jumble of signs and letters.
 		return len(letters) > 0 && utf8.RuneCountInString(run) >= 8
 	}
-	for _, alphabet := range append(alphabets, string(letters[0])) {
+	ruler := string(letters[0]) // one character over and over
+	for _, alphabet := range append([]string{ruler}, alphabets...) {
 		if strings.Trim(string(letters), alphabet) == "" {
 			return false
 		}
