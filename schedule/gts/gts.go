@@ -11,6 +11,7 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/internal/loaded"
 )
 
 const (
@@ -45,6 +46,9 @@ type Grant struct {
 
 // Analyze decides whether every periodic flow gets its GTS, and finds the table.
 func Analyze(n *models.Network) *schedule.Answer {
+	if refusal := loaded.Refusal(n, models.KindGTS); refusal != nil {
+		return refusal
+	}
 	a, r := schedule.NewAnswer(n), newRadio(n.GTS)
 	table := &Table{SlotLength: r.slot, BeaconInterval: r.interval, Needs: make([]Need, len(n.Flows))}
 	a.Table = table

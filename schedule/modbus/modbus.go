@@ -11,6 +11,7 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/internal/loaded"
 )
 
 // Table is the polls of a cycle and the nodes' routing tables.
@@ -24,6 +25,9 @@ func (*Table) Kind() models.Kind { return models.KindModbus }
 
 // Analyze times each transaction and checks the cycle and the routes.
 func Analyze(n *models.Network) *schedule.Answer {
+	if refusal := loaded.Refusal(n, models.KindModbus); refusal != nil {
+		return refusal
+	}
 	a, m := schedule.NewAnswer(n), n.Modbus
 	table := &Table{Transactions: make([]Transaction, len(n.Flows))}
 	a.Table = table

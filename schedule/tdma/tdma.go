@@ -16,6 +16,7 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/internal/loaded"
 )
 
 // Table is a cycle's slots, one for each flow, in the flows' order.
@@ -37,6 +38,9 @@ type Slot struct {
 
 // Analyze places the flows that have no offset, and checks the plan.
 func Analyze(n *models.Network) *schedule.Answer {
+	if refusal := loaded.Refusal(n, models.KindTDMA); refusal != nil {
+		return refusal
+	}
 	a := schedule.NewAnswer(n)
 	t := n.TDMA
 	table := &Table{Slots: place(n)}

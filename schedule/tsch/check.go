@@ -9,11 +9,15 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/internal/loaded"
 )
 
 // Check judges a table for the network's flows, and takes their worst delays from it.
 // Its cells must lie inside its slots and channels, as loading ensures for a file's own.
 func Check(n *models.Network, t *models.TSCH) *schedule.Answer {
+	if refusal := loaded.Refusal(n, models.KindTSCH); refusal != nil {
+		return refusal
+	}
 	a := schedule.NewAnswer(n)
 	a.Table = &Table{TSCH: t, Planned: t != n.TSCH}
 	cells := make([]*models.Cell, len(t.Cells))

@@ -8,6 +8,7 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/internal/loaded"
 )
 
 // Options say what [Plan] may change, and what it must meet besides the flows' own limits.
@@ -30,6 +31,9 @@ const (
 
 // Plan searches for a table, and answers with what [Check] says of it.
 func Plan(n *models.Network, o Options) *schedule.Answer {
+	if refusal := loaded.Refusal(n, models.KindTSCH); refusal != nil {
+		return refusal
+	}
 	p := newProblem(n, o)
 	p.slots, p.steps = cmp.Or(o.Slots, n.TSCH.Slots), fullSteps
 	if o.Targets != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/internal/loaded"
 )
 
 const moreUpdates = `a "period" gets it more cells`
@@ -29,6 +30,9 @@ func (*Table) Kind() models.Kind { return models.KindTSCH }
 // Analyze checks the network's cells. Where it has none, it proves that a table exists, and gives
 // each flow the worst delay that holds for any table.
 func Analyze(n *models.Network) *schedule.Answer {
+	if refusal := loaded.Refusal(n, models.KindTSCH); refusal != nil {
+		return refusal
+	}
 	if n.TSCH.Cells != nil {
 		return Check(n, n.TSCH)
 	}
