@@ -170,6 +170,7 @@ type Function struct {
 	Speed            *big.Rat // m/s
 	Resolution       *big.Rat // mm
 	Distance         *big.Rat // mm
+	Guard            *Guard   // nil for none
 	TimeBetweenTrips *Time
 	// Measured are response times that were measured on the machine, as they are listed.
 	Measured []Time

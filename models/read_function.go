@@ -1,7 +1,6 @@
 package models
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/rule"
@@ -10,10 +9,7 @@ import (
 
 var functionKeys keySet
 
-const (
-	kilometre   = 1_000_000 // mm
-	listOfNames = `a list of names such as ["a", "b"]`
-)
+const listOfNames = `a list of names such as ["a", "b"]`
 
 var (
 	inputsKey = declare(&functionKeys, &listKey[texts]{
@@ -39,18 +35,6 @@ var (
 	stopTimeKey = declare(&functionKeys, &timeKey{
 		name: "stop_time", takes: times{otherwise: new(Time)},
 		meaning: "The machine's run-down, which is added to that figure.",
-	})
-	speedKey = declare(&functionKeys, &decimalKey{
-		name: "speed", takes: decimals{max: 1000}, unit: "m/s",
-		meaning: "The speed that gives the travel during the response.",
-	})
-	resolutionKey = declare(&functionKeys, &decimalKey{
-		name: "resolution_mm", takes: decimals{max: kilometre, aboveZero: true}, unit: "mm",
-		meaning: "A light curtain's resolution, up to 70. It gives the minimum distance.",
-	})
-	distanceKey = declare(&functionKeys, &decimalKey{
-		name: "distance_mm", takes: decimals{max: 1000 * kilometre}, unit: "mm",
-		meaning: "The distance there is. It is held against the minimum distance, else the travel.",
 	})
 	timeBetweenTripsKey = declare(&functionKeys, &timeKey{
 		name: "time_between_trips", takes: times{aboveZero: true, max: 100 * year},
@@ -118,19 +102,10 @@ func readLimits(f *fields, name string) *Function {
 		Deadline:         f.optionalTime(deadlineKey),
 		Method:           keyword(f, methodKey),
 		StopTime:         f.time(stopTimeKey),
-		Speed:            f.decimal(speedKey),
-		Resolution:       f.decimal(resolutionKey),
-		Distance:         f.decimal(distanceKey),
 		TimeBetweenTrips: f.optionalTime(timeBetweenTripsKey),
 		Measured:         f.timeList(measuredKey),
 	}
-	if fn.Resolution != nil && fn.Resolution.Cmp(big.NewRat(70, 1)) > 0 {
-		f.failKey(resolutionKey, rule.OutOfRange,
-			"a resolution coarser than 70 mm is not covered by the formulas of ISO 13855:2010 that sfrt applies")
-	}
-	if !f.has(speedKey) && !f.has(resolutionKey) {
-		f.refuse(`there is nothing to hold it against; add "resolution_mm" or "speed"`, distanceKey)
-	}
+	readGuard(f, fn)
 	return fn
 }
 

@@ -25,9 +25,10 @@ func (m *model) assumptions(r *Result) []string {
 		a.ofFaults()
 		a.ofProtocols()
 	}
-	a.aboutFunctions("The machine's run-down is not counted, since there is no stop_time", func(f *Function) bool { return f.StopTime == 0 })
-	a.aboutFunctions("Minimum distances follow ISO 13855:2010 for an approach at right angles; reaching over or around is not covered",
-		func(f *Function) bool { return f.MinDistance != nil })
+	a.aboutFunctions("The machine's run-down is not counted, since there is no stop_time", func(f *Function) bool {
+		return !f.countsRunDown()
+	})
+	a.ofDistances()
 	a.ofBounds()
 	a.ofTrips()
 	covered := m.inFunctions()

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/schedule"
 )
 
@@ -67,12 +66,6 @@ func (x *explainer) formula(figure string, f *schedule.Formula) {
 	}
 }
 
-func (x *explainer) length(figure string, l *Length, source string) {
-	if l != nil {
-		x.add(figure, l.Symbols, l.Numbers, exact.Up(l.Millimetres, 9)+" mm", source)
-	}
-}
-
 func (x *explainer) entity(e *Entity) {
 	x.of = e.Name
 	if e.boundByProtocol() && e.Flow != nil {
@@ -127,8 +120,7 @@ func (x *explainer) function(f *Function) {
 	if f.Slack != nil {
 		x.add("slack", "deadline - response", f.Deadline.Milliseconds()+" - "+f.Response.Value.Milliseconds(), f.Slack.String(), "")
 	}
-	x.length("travel", f.Travel, "")
-	x.length("minimum distance", f.MinDistance, "ISO 13855:2010")
+	x.distances(f)
 }
 
 func (x *explainer) timeline(figure string, t Timeline, source string) {

@@ -1,8 +1,6 @@
 package sfrt
 
 import (
-	"math/big"
-
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
 	"github.com/sfrt/sfrt/sfrt/internal/timeline"
@@ -30,16 +28,12 @@ type Function struct {
 
 	// Slack is the deadline less the response; nil with no deadline.
 	Slack *models.Time
-	// Travel and MinDistance are nil without a speed and a resolution.
+	// Travel and MinDistance are nil without a speed and a guard.
 	Travel, MinDistance *Length
+	// Guarding is nil where MinDistance is.
+	Guarding *Guarding
 	// TripsPerHour is nil where none of its links has a loss to trip on.
 	TripsPerHour *float64
-}
-
-// Length is an exact distance, with the formula that it comes from.
-type Length struct {
-	Millimetres      *big.Rat
-	Symbols, Numbers string
 }
 
 // Figure is the one that the function's method names.
@@ -64,8 +58,7 @@ func (m *model) function(fn *models.Function) *Function {
 	if fn.Deadline != nil {
 		f.Slack = new(*fn.Deadline - f.Response.Value)
 	}
-	f.Travel = travel(fn, f.Response.Value)
-	f.MinDistance = minDistance(fn, f.Response.Value)
+	f.setDistances()
 	f.TripsPerHour = m.tripsPerHour(fn)
 	return f
 }

@@ -2,10 +2,8 @@ package sfrt
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
-	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
@@ -64,30 +62,6 @@ func (f *Function) largestPart() (string, models.Time) {
 }
 
 func byWCDT(a, b *Entity) int { return cmp.Compare(a.WCDT.Value, b.WCDT.Value) }
-
-func (f *Function) checkDistance() []models.Diagnostic {
-	need := tooClose(f.Function, f.Response.Value)
-	if need == nil {
-		return nil
-	}
-	mend := ""
-	if overrun := f.overrun(); overrun <= f.Response.Value {
-		mend = fmt.Sprintf(", or cut the response by %s", overrun)
-	}
-	return []models.Diagnostic{f.Errorf("distance_mm", rule.DistanceTooShort,
-		"%s needs %s mm for its response of %s, but has %s mm; increase the distance%s",
-		words.Quote(f.Name), exact.Up(need.Millimetres, 3), f.Response.Value, exact.Down(f.Distance, 6), mend)}
-}
-
-func (f *Function) checkTravel() []models.Diagnostic {
-	if f.Distance == nil || f.Travel == nil || f.Travel.Millimetres.Cmp(f.Distance) <= 0 {
-		return nil
-	}
-	return []models.Diagnostic{f.Warnf("speed", rule.TravelExceedsDistance,
-		"%s has its minimum distance, which is for a person's approach, but at its speed the travel is %s mm; "+
-			`remove "resolution_mm" to hold that against the %s mm`,
-		words.Quote(f.Name), exact.Up(f.Travel.Millimetres, 3), exact.Down(f.Distance, 6))}
-}
 
 func (m *model) checkTrips(f *Function) []models.Diagnostic {
 	if f.TimeBetweenTrips == nil {

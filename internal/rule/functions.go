@@ -4,6 +4,8 @@ package rule
 const (
 	ResponseTooSlow       Name = "response-too-slow"
 	DistanceTooShort      Name = "distance-too-short"
+	GuardGeometry         Name = "guard-geometry"
+	CrawlUnder            Name = "crawl-under"
 	TripsTooOften         Name = "trips-too-often"
 	FormulaExceeded       Name = "formula-exceeded"
 	NeedsAlignment        Name = "needs-alignment"
@@ -18,6 +20,8 @@ const (
 var aboutFunctions = []Rule{
 	{ResponseTooSlow, Error, "The response is above the function's deadline."},
 	{DistanceTooShort, Error, "The minimum distance, or the travel, is above distance_mm."},
+	{GuardGeometry, Error, "A field or a top edge is at a height for which no minimum distance holds."},
+	{CrawlUnder, Warning, "A field lies so high that one can crawl under it."},
 	{TripsTooOften, Error, "The mean time between spurious trips is below time_between_trips."},
 	{FormulaExceeded, Warning, "Retired: the fault timeline has taken its place."},
 	{NeedsAlignment, Warning, "A function passes, but would fail with slot_aligned = false."},

@@ -109,9 +109,7 @@ func functionSheet(f *sfrt.Function) *sheet {
 	s.time("timeline", &f.Timeline.Time)
 	s.time("fault timeline", &f.FaultTimeline.Time)
 	s.time("stop time", &f.StopTime)
-	s.length("travel", f.Travel)
-	s.length("minimum distance", f.MinDistance)
-	s.add("distance", "mm", f.Distance)
+	s.guard(f)
 	s.time("time between trips", f.TimeBetweenTrips)
 	var trips *big.Rat
 	if f.TripsPerHour != nil {

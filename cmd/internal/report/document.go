@@ -62,6 +62,7 @@ type functionJSON struct {
 	TripsPerHour  *float64          `json:"trips_per_hour"`
 	Witness       *witnessJSON      `json:"witness,omitzero"`
 	FaultWitness  *faultWitnessJSON `json:"fault_witness,omitzero"`
+	guardJSON
 }
 
 // networkJSON has the keys of its own kind, and none of the others'.
@@ -136,7 +137,7 @@ func newFunctionJSON(f *sfrt.Function) functionJSON {
 		AllFaults: f.AllFaults.Value, MIMO: valueOf(f.MIMO), Timeline: f.Timeline.Time,
 		FaultTimeline: f.FaultTimeline.Time, Response: f.Response.Value,
 		Path: pathNames(f.Path), Deadline: f.Deadline, Slack: f.Slack,
-		Travel: length(f.Travel), MinDistance: length(f.MinDistance), TripsPerHour: f.TripsPerHour}
+		Travel: length(f.Travel), MinDistance: length(f.MinDistance), TripsPerHour: f.TripsPerHour, guardJSON: newGuardJSON(f)}
 	if f.Fault != nil {
 		j.Fault = &f.Fault.Name
 	}
@@ -171,12 +172,13 @@ func (j entityJSON) fields() []field {
 }
 
 func (j functionJSON) fields() []field {
-	return []field{textField("record", "function"), textField("name", j.Name), textField("verdict", j.Verdict),
+	own := []field{textField("record", "function"), textField("name", j.Name), textField("verdict", j.Verdict),
 		timeField("response_ms", &j.Response), timeField("deadline_ms", j.Deadline), timeField("slack_ms", j.Slack),
 		timeField("sfrt_ms", &j.SFRT), timeField("no_fault_ms", &j.NoFault), timeField("all_faults_ms", &j.AllFaults),
 		timeField("mimo_ms", j.MIMO), timeField("timeline_ms", &j.Timeline), numberField("travel_mm", j.Travel),
 		numberField("min_distance_mm", j.MinDistance), floatField("trips_per_hour", j.TripsPerHour), textField("path", arrows(j.Path)),
 		timeField("fault_timeline_ms", &j.FaultTimeline).last()}
+	return append(own, j.guardJSON.fields()...)
 }
 
 func networkFields(a *schedule.Answer) []field {

@@ -44,9 +44,7 @@ func outcome(f *sfrt.Function) string {
 	if f.Deadline != nil {
 		text += fmt.Sprintf(", deadline %s, slack %s", allows(*f.Deadline), allows(*f.Slack))
 	}
-	if need := cmp.Or(f.MinDistance, f.Travel); f.Distance != nil {
-		text += fmt.Sprintf(", needs %s mm of %s mm", millimetres(*need), available(f.Distance))
-	}
+	text += distanceOutcome(f)
 	switch {
 	case f.Verdict == sfrt.Fail && f.Allows(f.Response.Value):
 		text += "; see the findings"
@@ -131,7 +129,7 @@ func functionTable(functions []*sfrt.Function) *page.Table {
 			return fmt.Sprintf("%s (limit: %s)", words.Rate(*f.TripsPerHour), words.Rate(float64(models.Hour)/float64(least)))
 		})
 		t.Row(f.Name, shout(f.Verdict), up(f.Response.Value), optional(f.Deadline, down), optional(f.Slack, down),
-			optional(cmp.Or(f.MinDistance, f.Travel), millimetres), available(f.Distance), trips)
+			needsCell(f), available(f.Distance)+inchesAvailable(f), trips)
 	}
 	return t
 }
@@ -163,12 +161,7 @@ func figureTable(f *sfrt.Function) *page.Table {
 	}
 	t.Row("Fault timeline", up(f.FaultTimeline.Time), "ms", cause)
 	t.Row("Response", up(f.Response.Value), "ms", "= "+f.Response.Symbols())
-	if f.Travel != nil {
-		t.Row("Travel", millimetres(*f.Travel), "mm", "during the response")
-	}
-	if f.MinDistance != nil {
-		t.Row("Minimum distance", millimetres(*f.MinDistance), "mm", "ISO 13855:2010; reaching over is not covered")
-	}
+	addDistanceRows(t, f)
 	if f.TripsPerHour != nil {
 		t.Row("Spurious trips", perHour(*f.TripsPerHour), "/h", words.Rate(*f.TripsPerHour))
 	}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"cmp"
+	"encoding/json"
+	"math/big"
+
+	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+func inInches(f *sfrt.Function) bool { return f.Guarding != nil && f.Guarding.InInches }
+
+// inchesBeside is what follows a length that is needed, where the function's standard counts in inches.
+func inchesBeside(f *sfrt.Function, l sfrt.Length) string {
+	if !inInches(f) {
+		return ""
+	}
+	return " (" + exact.Up(l.Inches(), 3) + " in)"
+}
+
+// inchesAvailable is the same for the distance that there is.
+func inchesAvailable(f *sfrt.Function) string {
+	if !inInches(f) || f.Distance == nil {
+		return ""
+	}
+	return " (" + exact.Down(sfrt.Length{Millimetres: f.Distance}.Inches(), 3) + " in)"
+}
+
+// needsCell is the cell of a table for what is held against a function's distance.
+func needsCell(f *sfrt.Function) string {
+	return optional(cmp.Or(f.MinDistance, f.Travel), func(l sfrt.Length) string { return millimetres(l) + inchesBeside(f, l) })
+}
+
+// distanceOutcome is a function's distance against what it needs, to follow its response.
+func distanceOutcome(f *sfrt.Function) string {
+	if f.Distance == nil {
+		return ""
+	}
+	need := *cmp.Or(f.MinDistance, f.Travel)
+	return ", needs " + millimetres(need) + " mm" + inchesBeside(f, need) + " of " + available(f.Distance) + " mm" + inchesAvailable(f)
+}
+
+// ruleNote names the rule of a minimum distance, and says how far to trust it.
+func ruleNote(g *sfrt.Guarding) string {
+	if !g.Covered {
+		return "does not hold, since the guard is placed outside " + g.Rule
+	}
+	return g.Rule + "; check it against the standard"
+}
+
+func addDistanceRows(t *page.Table, f *sfrt.Function) {
+	if f.Travel != nil {
+		t.Row("Travel", millimetres(*f.Travel), "mm", "during the response")
+	}
+	if f.MinDistance == nil {
+		return
+	}
+	t.Row("Minimum distance", millimetres(*f.MinDistance), "mm", ruleNote(f.Guarding))
+	if inInches(f) {
+		t.Row("", exact.Up(f.MinDistance.Inches(), 3), "in", "")
+	}
+}
+
+// guardJSON is the keys of a function that tell of its guard. Each is null where there is none.
+type guardJSON struct {
+	Guard         *string            `json:"guard"`
+	Standard      *string            `json:"standard"`
+	DistanceRule  *string            `json:"distance_rule"`
+	Distance      *json.Number       `json:"distance_mm"`
+	MinDistanceIn *json.Number       `json:"min_distance_in"`
+	DistanceParts []distancePartJSON `json:"distance_parts"`
+}
+
+type distancePartJSON struct {
+	Name   string       `json:"name"`
+	Length *json.Number `json:"length_mm"`
+}
+
+func newGuardJSON(f *sfrt.Function) guardJSON {
+	var j guardJSON
+	if f.Distance != nil {
+		j.Distance = new(json.Number(exact.Down(f.Distance, 9)))
+	}
+	if f.Guarding == nil {
+		return j
+	}
+	j.Guard = new(string(f.Guard.Kind))
+	if f.Guard.Standard != "" {
+		j.Standard = new(string(f.Guard.Standard))
+	}
+	j.DistanceRule = &f.Guarding.Rule
+	if f.Guarding.InInches {
+		j.MinDistanceIn = numberUp(f.MinDistance.Inches())
+	}
+	for _, part := range f.Guarding.Parts {
+		j.DistanceParts = append(j.DistanceParts, distancePartJSON{part.Name, numberUp(part.Millimetres)})
+	}
+	return j
+}
+
+func numberUp(r *big.Rat) *json.Number { return new(json.Number(exact.Up(r, 9))) }
+
+func (j guardJSON) fields() []field {
+	text := func(column string, value *string) field { return textField(column, *cmp.Or(value, new(""))).last() }
+	return []field{text("guard", j.Guard), text("standard", j.Standard), text("distance_rule", j.DistanceRule),
+		numberField("distance_mm", j.Distance).last(), numberField("min_distance_in", j.MinDistanceIn).last()}
+}

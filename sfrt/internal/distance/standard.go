@@ -1,0 +1,176 @@
+package distance
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+)
+
+// standard is one edition's rules for a guard at a fixed hazard. All have the form S = K T + C + Z.
+type standard struct {
+	title string
+	// caveat says what its rules were taken from.
+	caveat string
+	inches bool
+	// walking is K, except at hand speed.
+	walking speed
+	// crawlHeight is the height of a field, in mm, above which one can crawl under it.
+	crawlHeight int64
+	// describe gives a guard its reaching distances, and hand speed or a least distance where those apply.
+	describe func(*guard)
+}
+
+const fromManuals = "as vendors' manuals give it"
+
+// speed is a K, in mm/s, with how a formula shows it.
+type speed struct {
+	value          *big.Rat
+	symbol, number string
+}
+
+func metricSpeed(value int64) speed {
+	return speed{whole(value), fmt.Sprint(value), fmt.Sprintf("%d mm/s", value)}
+}
+
+var guardNames = map[models.GuardKind]string{
+	models.GuardCurtain: "a light curtain",
+	models.GuardBeams:   "multiple beams",
+	models.GuardBeam:    "a single beam",
+	models.GuardField:   "a field parallel to the floor",
+	models.GuardMat:     "a mat",
+	models.GuardTwoHand: "a two-hand control",
+	models.GuardDoor:    "an interlocked door",
+}
+
+// guardAssumptions are what each guard's formula leaves to the layout, under every standard.
+var guardAssumptions = map[models.GuardKind]string{
+	models.GuardCurtain: "A curtain is approached at right angles, and nobody can reach around it or stand behind it unseen",
+	models.GuardBeams:   "Beams are approached at right angles, and are set at heights where nobody can pass under or between them",
+	models.GuardBeam:    "A single beam is approached at right angles, and a risk assessment has shown that one beam is enough",
+	models.GuardField:   "A field's distance runs from its outer edge to the hazard, and nobody can step over the field or stand behind it",
+	models.GuardMat:     "A mat's distance runs from its outer edge to the hazard, and nobody can step over the mat or stand behind it",
+	models.GuardTwoHand: "A two-hand control is fixed in its place and has no shroud, and protects only the person who holds it",
+	models.GuardDoor:    "A door has no guard locking, and the time that it takes to open is not taken off",
+}
+
+// guard is one function's guard, while a standard describes it.
+type guard struct {
+	*models.Guard
+	Rule
+	fn *models.Function
+	// handSpeed says that a short distance is crossed by a hand, which is faster than a walk.
+	handSpeed bool
+	// least is the least that K T + C may be, in mm.
+	least int64
+}
+
+func (s *standard) rule(fn *models.Function) *Rule {
+	g := &guard{Guard: fn.Guard, fn: fn}
+	g.Name = s.title + " for " + guardNames[g.Kind]
+	g.Inches = s.inches
+	g.assume(fmt.Sprintf("Minimum distances follow %s %s; check them against the standard", s.title, s.caveat))
+	g.assume(guardAssumptions[g.Kind])
+	s.describe(g)
+	if g.Reach != nil {
+		g.reaches("as looked up", given("reach_mm", g.Reach), "from your copy of the standard")
+	}
+	if g.Kind == models.GuardField {
+		g.checkField(s.crawlHeight)
+	}
+	g.checkTop()
+	longest := slices.MaxFunc(g.Steps, func(a, b Step) int { return a.Millimetres.Cmp(b.Millimetres) })
+	g.At = func(response models.Time) Sum { return g.distance(s.walking, longest.Length, response) }
+	return &g.Rule
+}
+
+// reaches adds one way to reach past the guard. The longest is C.
+func (g *guard) reaches(how string, l Length, source string) {
+	g.Steps = append(g.Steps, Step{l, "reach " + how, source})
+}
+
+func (g *guard) assume(sentence string) { g.Assumptions = append(g.Assumptions, sentence) }
+
+// distance is S = K T + C + Z.
+func (g *guard) distance(walking speed, reach Length, response models.Time) Sum {
+	// A hand is taken to cross no more than this, in mm.
+	const armsLength = 500
+	sum := approach(walking, reach, response)
+	least := g.least
+	if g.handSpeed {
+		byHand := approach(metricSpeed(2000), reach, response)
+		if above(byHand.Millimetres, armsLength) {
+			least = max(least, armsLength)
+		} else {
+			sum = byHand
+			least = max(least, 100)
+		}
+	}
+	raised := sum.raiseTo(least)
+	if g.Supplement == nil {
+		return sum
+	}
+	if raised {
+		sum.Symbols = "(" + sum.Symbols + ")"
+		sum.Numbers = "(" + sum.Numbers + ")"
+	}
+	sum.add(Supplement, given("Z", g.Supplement))
+	return sum
+}
+
+// approach is K T + C.
+func approach(k speed, reach Length, response models.Time) Sum {
+	t := seconds(response)
+	var sum Sum
+	sum.add(Approach, Length{times(k.value, t), k.symbol + " T", k.number + " x " + digits(t) + " s"})
+	sum.add(Reach, given(reach.Symbols, reach.Millimetres))
+	return sum
+}
+
+// checkField reports a field that one can pass under, or that is too low to be sure of a leg.
+func (g *guard) checkField(crawlHeight int64) {
+	const highest = 1000
+	name := words.Quote(g.fn.Name)
+	height := digits(g.Height)
+	switch {
+	case above(g.Height, highest):
+		g.report(g.fn.Errorf("height_mm", rule.GuardGeometry,
+			"the field of %s lies %s mm above the floor, but no distance holds above %d mm; lower it", name, height, highest))
+	case above(g.Height, crawlHeight):
+		g.report(g.fn.Warnf("height_mm", rule.CrawlUnder,
+			"the field of %s lies %s mm above the floor, and above %d mm one can crawl under it; lower it, or bar that way",
+			name, height, crawlHeight))
+	}
+	if g.fn.Resolution == nil {
+		g.assume("A field with no resolution_mm is taken to be fine enough for its height H, which is H / 15 + 50 mm or finer")
+		return
+	}
+	lowest := times(whole(15), minus(g.fn.Resolution, whole(50)))
+	if g.Height.Cmp(lowest) >= 0 {
+		return
+	}
+	mend := "raise it, or set a finer resolution"
+	if above(lowest, highest) {
+		mend = "no field may lie so high, so set a finer resolution"
+	}
+	g.report(g.fn.Errorf("height_mm", rule.GuardGeometry,
+		"the field of %s lies %s mm above the floor, but with a resolution of %s mm it can miss a leg below 15 (d - 50) = %s mm; %s",
+		name, height, digits(g.fn.Resolution), digits(lowest), mend))
+}
+
+// checkTop reports a top edge that one can step over.
+func (g *guard) checkTop() {
+	const lowest = 900
+	if g.Top != nil && below(g.Top, lowest) {
+		g.report(g.fn.Errorf("top_mm", rule.GuardGeometry,
+			"the top edge of %s is %s mm above the floor, but below %d mm one can step over it, and no distance holds; raise it",
+			words.Quote(g.fn.Name), digits(g.Top), lowest))
+	}
+}
+
+func (g *guard) report(d models.Diagnostic) { g.Findings = append(g.Findings, d) }
+
+const nobodyReachesOver = "Nobody can reach over these guards, since no top_mm is given"

@@ -1,0 +1,78 @@
+package distance
+
+import (
+	"fmt"
+	"math/big"
+
+	"github.com/sfrt/sfrt/models"
+)
+
+// vehicle is the length of a mobile robot's protective field, after SICK's microScan3 and Leuze's RSL 400 manuals:
+//
+//	speed x T + braking distance x braking_factor + approach_speed x (T + braking time x braking_factor) + Z
+//
+// With a person's approach, that has the form of the separation distance of ISO/TS 15066.
+func vehicle(fn *models.Function) *Rule {
+	v := fn.Guard.Vehicle
+	r := &Rule{Name: "scanner manuals' formula for a vehicle", Assumptions: vehicleAssumptions(v)}
+	braking := brakingDistance(fn.Speed, v)
+	if v.Deceleration != nil {
+		r.Steps = []Step{{braking, "braking distance", ""}}
+	}
+	withWear := Length{
+		Millimetres: times(braking.Millimetres, v.BrakingFactor),
+		Symbols:     "braking distance x braking_factor",
+		Numbers:     digits(braking.Millimetres) + " x " + digits(v.BrakingFactor),
+	}
+	r.At = func(response models.Time) Sum {
+		var sum Sum
+		sum.add(Travel, Covered(fn.Speed, response))
+		sum.add(Braking, withWear)
+		if v.ApproachSpeed.Sign() > 0 {
+			sum.add(Approach, walkedUntilRest(fn.Speed, v, response))
+		}
+		sum.add(Supplement, given("Z", fn.Guard.Supplement))
+		return sum
+	}
+	return r
+}
+
+func brakingDistance(speed *big.Rat, v *models.Vehicle) Length {
+	if v.Deceleration == nil {
+		return given("braking_mm", v.Braking)
+	}
+	metres := over(times(speed, speed), times(whole(2), v.Deceleration))
+	numbers := fmt.Sprintf("(%s m/s)^2 / (2 x %s m/s^2)", digits(speed), digits(v.Deceleration))
+	return Length{times(metres, whole(1000)), "speed^2 / (2 deceleration)", numbers}
+}
+
+// walkedUntilRest is how far a person comes during the response and the braking.
+func walkedUntilRest(speed *big.Rat, v *models.Vehicle, response models.Time) Length {
+	brakingTime := times(over(speed, v.Deceleration), whole(1000)) // ms
+	untilRest := plus(milliseconds(response), times(brakingTime, v.BrakingFactor))
+	return Length{
+		Millimetres: times(v.ApproachSpeed, untilRest),
+		Symbols:     "approach_speed x (response + speed / deceleration x braking_factor)",
+		Numbers: fmt.Sprintf("%s mm/ms x (%s + %s ms x %s)",
+			digits(v.ApproachSpeed), response, digits(brakingTime), digits(v.BrakingFactor)),
+	}
+}
+
+func vehicleAssumptions(v *models.Vehicle) []string {
+	list := []string{
+		"A vehicle's field follows scanner vendors' manuals; check it against your scanner's, and against the standard for the vehicle",
+		"A vehicle drives straight, at no more than its speed; the field's width, curves and the switching of fields are not covered",
+	}
+	switch {
+	case v.Deceleration != nil:
+		list = append(list, "Once the response has passed, the brakes achieve the whole deceleration, on any slope and with any load")
+	case v.Braking.Sign() > 0:
+		list = append(list, "The braking_mm holds at this speed, on any slope and with any load; it is not scaled to another speed")
+	default:
+		list = append(list, "No braking distance is added, so stop_time must cover the braking from this speed")
+	}
+	if v.ApproachSpeed.Sign() == 0 {
+		list = append(list, "Nobody walks towards the vehicle, since there is no approach_speed")
+	}
+	return list
+}
