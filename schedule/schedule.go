@@ -75,6 +75,9 @@ type Flow struct {
 	Alignment models.Time
 	// Interval is the longest time between two updates.
 	Interval models.Time
+	// Release is the shortest time between two of its frames, where they wait in queues; else 0.
+	// Such a flow has no Timetable, since its frames take whichever cell they reach the head in.
+	Release models.Time
 	// Cycle is what a device's wait = "cycle" stands for.
 	Cycle models.Time
 	// Slot is the length of each of its slots, on a slotted network.

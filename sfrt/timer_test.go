@@ -102,7 +102,7 @@ func TestAcceptedWarningsLeaveTheFindings(t *testing.T) {
 func TestAnAcceptanceDoesNotReachAThingWithALongerName(t *testing.T) {
 	text := silentRadio + `link."up.2" = { from = "i", to = "plc", network = "radio" }
 link.up2 = { from = "i", to = "plc", network = "radio" }`
-	r := analyze(t, text, "link.up.accept.timer-assumed=it is fixed")
+	r := analyze(t, text, "link.up.accept.timer-assumed=it is fixed", "network.radio.queue=latest")
 	assert.Equal(t, []string{"timer-assumed", "timer-assumed"}, fixture.Rules(r.Findings))
 }
 

@@ -10,6 +10,9 @@ const (
 	ChannelConflict      Name = "channel-conflict"
 	ReservedSlot         Name = "reserved-slot"
 	MissingCell          Name = "missing-cell"
+	QueueOverflow        Name = "queue-overflow"
+	SharedHop            Name = "shared-hop"
+	PoorHopping          Name = "poor-hopping"
 	DeadlineTooShort     Name = "deadline-too-short"
 	CAPTooShort          Name = "cap-too-short"
 	FrameTooLong         Name = "frame-too-long"
@@ -26,7 +29,7 @@ const (
 )
 
 var aboutNetworks = []Rule{
-	{Overloaded, Error, "A node, the channels, the GTS slots or the cycle cannot hold the traffic."},
+	{Overloaded, Error, "A node, a queue, the channels, the GTS slots or the cycle cannot hold the traffic."},
 	{Undecided, Error, "The search found neither a table nor a proof that there is none."},
 	{DeadlineMissed, Error, "The cells miss a flow's deadline, or no table can meet it."},
 	{PeriodMissed, Error, "The cells miss a flow's period, or no table can meet it."},
@@ -34,6 +37,7 @@ var aboutNetworks = []Rule{
 	{ChannelConflict, Error, "Two cells share a slot and a channel."},
 	{ReservedSlot, Error, "A cell is in a reserved slot."},
 	{MissingCell, Error, "The network has cells, but a hop has none."},
+	{QueueOverflow, Error, "More frames can wait for one neighbour than queue_size holds."},
 	{DeadlineTooShort, Error, "A deadline is below the beacon interval."},
 	{CAPTooShort, Error, "The contention access period is below 440 symbols."},
 	{FrameTooLong, Error, "A frame is above 127 bytes, its slot, or max_frame."},
@@ -42,7 +46,9 @@ var aboutNetworks = []Rule{
 	{Unmeasured, Error, "A frame is larger than the last row of latency."},
 	{TimeoutTooShort, Error, "A Modbus transaction can outlast the timeout."},
 	{RouteConflict, Error, "One Modbus unit has two routes."},
-	{CellsNeeded, Warning, "A flow's deadline or period holds only once planned cells are deployed."},
+	{CellsNeeded, Warning, "A deadline, a period or a delay under real queues holds only once planned cells are deployed."},
+	{SharedHop, Warning, "Flows share a hop, and the file does not say how the stack queues them."},
+	{PoorHopping, Warning, "A cell does not visit every channel of the hopping sequence."},
 	{EDFMisses, Warning, "A GTS table exists, but it is not that of earliest deadline first."},
 	{DelayExceedsDeadline, Warning, "Data that are not made at a window's start can miss the deadline."},
 	{NeverSent, Warning, "A contending flow's frame cannot fit in the contention access period."},

@@ -24,10 +24,11 @@ type track struct {
 }
 
 func (t *track) get(slot int) spot {
-	if i := slot/pageSize - t.first; uint(i) < uint(len(t.pages)) && t.pages[i] != nil {
-		return t.pages[i][slot%pageSize]
+	page := slot/pageSize - t.first
+	if page < 0 || page >= len(t.pages) || t.pages[page] == nil {
+		return spot{}
 	}
-	return spot{}
+	return t.pages[page][slot%pageSize]
 }
 
 func (t *track) at(slot int) *spot {
@@ -49,10 +50,10 @@ func (t *track) at(slot int) *spot {
 
 // reset clears the board and all flows but the kept ones.
 func (p *problem) reset() {
-	p.board = &board{channels: p.frame.Channels, nodes: make([]track, len(p.names))}
+	p.board = &board{channels: p.channels, nodes: make([]track, len(p.names))}
 	p.cursor = 0
 	for _, slot := range p.frame.Reserved {
-		p.board.air.at(slot).used = int32(p.frame.Channels)
+		p.board.air.at(slot).used = int32(p.channels)
 	}
 	for _, f := range p.flows {
 		if f.kept {
@@ -61,6 +62,13 @@ func (p *problem) reset() {
 			f.cells = nil
 		}
 	}
+}
+
+// setCells replaces a flow's cells, on the board too.
+func (p *problem) setCells(f *flow, cells [][]int) {
+	p.board.addAll(f, f.cells, -1)
+	f.cells = cells
+	p.board.addAll(f, f.cells, 1)
 }
 
 // add puts a cell on the board, or with a count of -1 takes it off.
@@ -77,6 +85,8 @@ func (b *board) addAll(f *flow, cells [][]int, count int32) {
 		}
 	}
 }
+
+func (b *board) isFree(f *flow, hop, slot int) bool { return b.cost(f, hop, slot, 0) == 0 }
 
 // cost weighs the conflicts of a cell in a slot: 0 where it is free. With own = 1, the cell is
 // already on the board.
@@ -98,7 +108,7 @@ func (b *board) blame(f *flow, hop, slot int) {
 	if s := b.air.at(slot); int(s.used) > b.channels {
 		s.weight++
 	}
-	for _, node := range f.route[hop : hop+2] {
+	for _, node := range f.ends(hop) {
 		if s := b.nodes[node].at(slot); s.used > 1 {
 			s.weight++
 		}

@@ -70,7 +70,7 @@ func TestAConflictIsReportedAtTheLaterCell(t *testing.T) {
 		cells: []cell{{slot: 1}, {slot: 1, channel: 1, flow: 1}}}
 	a := tsch.Analyze(fixture.Network(t, n.text(true)))
 	require.Len(t, a.Findings, 1)
-	assert.Equal(t, 9, a.Findings[0].Line)
+	assert.Equal(t, 11, a.Findings[0].Line)
 	assert.Contains(t, a.Findings[0].Message, `the node "n0" is in both "f0" and "f1" in slot 1`)
 }
 

@@ -13,7 +13,7 @@ func (p *problem) construct() bool {
 	p.reset()
 	var tight, loose []*flow
 	for _, f := range p.free() {
-		if f.need > 1 || f.deadline < p.slots+2*f.Hops()-2 {
+		if f.need > 1 || f.deadline < p.slots+f.span+f.Hops()-2 {
 			tight = append(tight, f)
 		} else {
 			loose = append(loose, f)
@@ -24,7 +24,6 @@ func (p *problem) construct() bool {
 		p.place(f, f.deadline)
 	}
 	p.pack(loose)
-	complete := true
 	for _, f := range loose {
 		if f.cells != nil {
 			p.closeUp(f)
@@ -32,12 +31,14 @@ func (p *problem) construct() bool {
 	}
 	for _, f := range loose {
 		if f.cells != nil && !p.timely(f, f.cells, f.deadline) {
-			p.board.addAll(f, f.cells, -1)
-			f.cells = nil
+			p.setCells(f, nil)
 		}
 	}
+	complete := true
 	for _, f := range p.free() {
-		complete = (f.cells != nil || p.place(f, p.orderly(f))) && complete
+		if f.cells == nil && !p.place(f, p.orderly(f)) {
+			complete = false
+		}
 	}
 	return complete
 }
@@ -45,19 +46,19 @@ func (p *problem) construct() bool {
 // orderly is the flow's deadline, tightened so that its hops are in order within one slotframe
 // where they can be.
 func (p *problem) orderly(f *flow) int {
-	return min(f.deadline, (exact.CeilDiv(f.Hops(), p.usable())+1)*p.slots-1)
+	return min(f.deadline, (exact.CeilDiv(f.span, p.usable())+1)*p.slots-1)
 }
 
 // closeUp moves each hop of a flow with one cell a hop towards the next, which shortens its delay.
 func (p *problem) closeUp(f *flow) {
 	const reach = 256
 	for hop := f.Hops() - 2; hop >= 0; hop-- {
-		at, next := &f.cells[hop][0], f.cells[hop+1][0]
-		for slot := next - 1; slot > max(*at, next-reach); slot-- {
-			if p.board.cost(f, hop, slot, 0) == 0 {
-				p.board.add(f, hop, *at, -1)
-				p.board.add(f, hop, slot, 1)
-				*at = slot
+		now := f.cells[hop][0]
+		latest := f.cells[hop+1][0] - p.transit()
+		for slot := latest; slot > max(now, latest+1-reach); slot-- {
+			if p.board.isFree(f, hop, slot) {
+				p.move(f, hop, 0, slot)
+				break
 			}
 		}
 	}
@@ -66,93 +67,128 @@ func (p *problem) closeUp(f *flow) {
 // place finds free cells for a flow that has none: as few as it can, and among those the ones with
 // the least delay. It reports whether it found any.
 func (p *problem) place(f *flow, deadline int) bool {
-	const mostStarts = 24
-	even := exact.CeilDiv(p.slots, f.need) + f.Hops() - 1
+	const maxStarts = 24
+	// evenDelay is that of evenly spaced chains with no slot to spare between their hops.
+	evenDelay := exact.CeilDiv(p.slots, f.need) + f.span - 1
 	var best [][]int
 	bestDelay, starts := 0, 0
-	for i, from := 0, p.cursor; i < p.slots && starts < mostStarts && p.steps > 0; i++ {
+	from := p.cursor
+	for i := 0; i < p.slots && starts < maxStarts && p.steps > 0; i++ {
 		start := (from + i) % p.slots
-		if p.steps--; p.board.cost(f, 0, start, 0) > 0 {
+		p.steps--
+		if !p.board.isFree(f, 0, start) {
 			continue
 		}
 		starts++
 		var cells [][]int
-		if even < deadline && f.need > 1 {
-			cells = p.chains(f, start, even)
+		if evenDelay < deadline && f.need > 1 {
+			cells = p.chains(f, start, evenDelay)
 		}
 		if cells == nil || len(cells[0]) > f.need {
 			cells = p.chains(f, start, deadline)
 		}
-		if cells == nil {
+		if cells == nil || !p.nodesCanHold(f, cells) {
 			continue
 		}
-		if delay := p.delay(cells); best == nil || cmp.Or(cmp.Compare(len(cells[0]), len(best[0])), cmp.Compare(delay, bestDelay)) < 0 {
-			best, bestDelay, p.cursor = cells, delay, start
+		delay := p.delay(cells)
+		if best == nil || cmp.Or(cmp.Compare(len(cells[0]), len(best[0])), cmp.Compare(delay, bestDelay)) < 0 {
+			best = cells
+			bestDelay = delay
+			p.cursor = start
 		}
-		if len(best[0]) == f.need && bestDelay <= even {
+		if len(best[0]) == f.need && bestDelay <= evenDelay {
 			break
 		}
 	}
-	f.cells = best
-	p.board.addAll(f, best, 1)
+	p.setCells(f, best)
 	return best != nil
 }
 
 // chains builds a flow's cells as chains of one cell a hop. The first takes each hop's earliest
 // free slot from a start on. Each further one takes the latest that still delivers in time a frame
-// which just missed the chain before it, until the first chain's next turn does that. Slots count
-// on past the end of the slotframe until the cells are returned. It leaves the board as it was.
+// which just missed the chain before it, until the first chain's next turn does that.
+// It leaves the board as it was, and gives nil where it finds no room.
 func (p *problem) chains(f *flow, start, deadline int) [][]int {
-	cells := make([][]int, f.Hops())
-	take := func(hop, from, to, step int) bool {
-		for slot := from; (to-slot)*step >= 0; slot += step {
-			if p.steps--; p.board.cost(f, hop, slot%p.slots, 0) == 0 {
-				p.board.add(f, hop, slot%p.slots, 1)
-				cells[hop] = append(cells[hop], slot)
-				return true
-			}
-		}
-		return false
+	c := chainer{problem: p, flow: f, deadline: deadline, cells: make([][]int, f.Hops())}
+	found := c.addFirst(start)
+	for found && !c.closed() {
+		found = c.addNext()
 	}
-	latest := func(hop int) int { return cells[hop][len(cells[hop])-1] }
-	last, ok := f.Hops()-1, true
-	for hop, from := 0, start; ok && hop <= last; hop++ {
-		if ok = take(hop, from, min(from+p.slots, start+deadline)-1, 1); ok {
-			from = latest(hop) + 1
-		}
-	}
-	closed := func() bool {
-		for hop := range cells {
-			if cells[hop][0]+p.slots-latest(hop) > f.period {
-				return false
-			}
-		}
-		return cells[last][0]+p.slots-latest(0) <= deadline
-	}
-	for ok && !closed() {
-		for hop, limit := last, latest(0)+deadline; ok && hop >= 0; hop-- {
-			limit = min(limit, latest(hop)+f.period, cells[hop][0]+p.slots-1)
-			if ok = take(hop, limit, latest(hop)+1, -1); ok {
-				limit = latest(hop) - 1
-			}
-		}
-	}
-	for _, slots := range cells {
+	for _, slots := range c.cells {
 		for i := range slots {
 			slots[i] %= p.slots
 		}
 		slices.Sort(slots)
 	}
-	if p.board.addAll(f, cells, -1); !ok {
+	p.board.addAll(f, c.cells, -1)
+	if !found {
 		return nil
 	}
-	return cells
+	return c.cells
+}
+
+// chainer is the chains of a flow while they are built. Its slots count on past the end of the slotframe.
+type chainer struct {
+	*problem
+	flow     *flow
+	deadline int
+	cells    [][]int
+}
+
+func (c *chainer) addFirst(start int) bool {
+	from := start
+	for hop := range c.cells {
+		if !c.take(hop, from, min(from+c.slots, start+c.deadline)-1, 1) {
+			return false
+		}
+		from = c.latest(hop) + c.transit()
+	}
+	return true
+}
+
+func (c *chainer) addNext() bool {
+	limit := c.latest(0) + c.deadline
+	for hop := range slices.Backward(c.cells) {
+		limit = min(limit, c.latest(hop)+c.flow.period, c.nextTurn(hop)-1)
+		if !c.take(hop, limit, c.latest(hop)+1, -1) {
+			return false
+		}
+		limit = c.latest(hop) - c.transit()
+	}
+	return true
+}
+
+// closed reports whether the first chain's next turn is soon enough after the latest chain.
+func (c *chainer) closed() bool {
+	for hop := range c.cells {
+		if c.nextTurn(hop)-c.latest(hop) > c.flow.period {
+			return false
+		}
+	}
+	return c.nextTurn(len(c.cells)-1)-c.latest(0) <= c.deadline
+}
+
+func (c *chainer) latest(hop int) int { return c.cells[hop][len(c.cells[hop])-1] }
+
+func (c *chainer) nextTurn(hop int) int { return c.cells[hop][0] + c.slots }
+
+// take gives a hop the first free slot on the way from one slot to another, in steps of 1 or -1.
+func (c *chainer) take(hop, from, to, step int) bool {
+	for slot := from; (to-slot)*step >= 0; slot += step {
+		c.steps--
+		if c.board.isFree(c.flow, hop, slot%c.slots) {
+			c.board.add(c.flow, hop, slot%c.slots, 1)
+			c.cells[hop] = append(c.cells[hop], slot)
+			return true
+		}
+	}
+	return false
 }
 
 // tidy improves a table that a search has left: it drops the cells that no flow needs, and puts
-// hops in order where there is room.
+// hops in order where there is room. It has a budget of its own.
 func (p *problem) tidy() {
-	spent := p.steps
+	left := p.steps
 	p.steps = shortSteps
 	for _, f := range p.free() {
 		deadline := min(f.deadline, max(p.orderly(f), p.delay(f.cells)))
@@ -163,15 +199,20 @@ func (p *problem) tidy() {
 		}
 	}
 	for _, f := range p.free() {
-		old := f.cells
-		p.board.addAll(f, old, -1)
-		if !p.place(f, p.delay(old)-1) || len(f.cells[0]) > f.need {
-			p.board.addAll(f, f.cells, -1)
-			p.board.addAll(f, old, 1)
-			f.cells = old
-		}
+		p.placeAnew(f, p.delay(f.cells)-1, f.need)
 	}
-	p.steps = spent
+	p.steps = left
+}
+
+// placeAnew gives a flow other cells, if free ones meet a deadline with at most so many chains.
+func (p *problem) placeAnew(f *flow, deadline, maxChains int) bool {
+	old := f.cells
+	p.setCells(f, nil)
+	if p.place(f, deadline) && len(f.cells[0]) <= maxChains {
+		return true
+	}
+	p.setCells(f, old)
+	return false
 }
 
 // drop removes a cell if the flow is still in time without it.
@@ -180,7 +221,8 @@ func (p *problem) drop(f *flow, hop, i, deadline int) bool {
 		return false
 	}
 	slot := f.cells[hop][i]
-	if f.cells[hop] = slices.Delete(f.cells[hop], i, i+1); !p.timely(f, f.cells, deadline) {
+	f.cells[hop] = slices.Delete(f.cells[hop], i, i+1)
+	if !p.timely(f, f.cells, deadline) {
 		f.cells[hop] = slices.Insert(f.cells[hop], i, slot)
 		return false
 	}

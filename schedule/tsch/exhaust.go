@@ -25,12 +25,16 @@ type exhauster struct {
 	first []int // for each flow, the index of its first hop
 	hops  []hopOf
 	room  [64]int // free channels in each slot, beside the kept cells
+	// spare is how many cells each node can hold beside the kept ones.
+	spare []int
 	found []hopState
 }
 
 type hopOf struct {
 	flow, from, to int
 }
+
+func (h hopOf) touches(node int) bool { return h.from == node || h.to == node }
 
 // hopState is the cells that a hop has, and those that it may have; the second holds the first.
 type hopState struct {
@@ -40,15 +44,17 @@ type hopState struct {
 // exhaust searches completely. With no table found, exhausted says that none exists.
 func (p *problem) exhaust() (found, exhausted bool) {
 	p.reset()
-	e := &exhauster{problem: p, flows: p.free()}
+	e := &exhauster{problem: p, flows: p.free(), spare: p.spareCells()}
+	for slot := range p.slots {
+		e.room[slot] = p.board.channels - int(p.board.air.get(slot).used)
+	}
 	var state []hopState
 	for i, f := range e.flows {
 		e.first = append(e.first, len(e.hops))
 		for hop := range f.Hops() {
 			var may slotSet
 			for slot := range p.slots {
-				e.room[slot] = p.board.channels - int(p.board.air.get(slot).used)
-				if p.board.cost(f, hop, slot, 0) == 0 {
+				if p.board.isFree(f, hop, slot) {
 					may |= 1 << slot
 				}
 			}
@@ -72,6 +78,16 @@ func (p *problem) exhaust() (found, exhausted bool) {
 	return true, false
 }
 
+func (p *problem) spareCells() []int {
+	spare := slices.Repeat([]int{cellsPerNode(p.frame)}, len(p.names))
+	for _, c := range p.frame.Cells {
+		for _, node := range p.flows[c.Flow.Index].ends(c.Hop - 1) {
+			spare[node]--
+		}
+	}
+	return spare
+}
+
 func (e *exhauster) search(state []hopState) bool {
 	for e.steps > 0 && e.propagate(state) && e.roomSuffices(state) {
 		hop, slot, open := e.branch(state)
@@ -80,7 +96,8 @@ func (e *exhauster) search(state []hopState) bool {
 			return true
 		}
 		with := slices.Clone(state)
-		if e.give(with, hop, slot); e.search(with) {
+		e.give(with, hop, slot)
+		if e.search(with) {
 			return true
 		}
 		state[hop].may &^= 1 << slot
@@ -99,7 +116,7 @@ func (e *exhauster) give(state []hopState, hop, slot int) {
 	e.steps -= len(state)
 	h := e.hops[hop]
 	for i, o := range e.hops {
-		if state[i].has&bit == 0 && (used >= e.room[slot] || o.from == h.from || o.from == h.to || o.to == h.from || o.to == h.to) {
+		if state[i].has&bit == 0 && (used >= e.room[slot] || o.touches(h.from) || o.touches(h.to)) {
 			state[i].may &^= bit
 		}
 	}
@@ -117,7 +134,8 @@ func (e *exhauster) propagate(state []hopState) bool {
 				bit := open & -open
 				state[i].may &^= bit
 				needed := !e.inTime(state, h.flow, true)
-				if state[i].may |= bit; needed {
+				state[i].may |= bit
+				if needed {
 					e.give(state, i, bits.TrailingZeros64(bit))
 					changed = true
 				}
@@ -135,13 +153,14 @@ func (e *exhauster) after(set slotSet, slot int) int {
 	return e.slots - slot + bits.TrailingZeros64(set)
 }
 
-// inTime judges a flow by the cells that it has or, hopefully, by all that it may have.
-func (e *exhauster) inTime(state []hopState, flow int, hopefully bool) bool {
+// inTime judges a flow by the cells that it has or, with atBest, by all that it may have.
+func (e *exhauster) inTime(state []hopState, flow int, atBest bool) bool {
 	f := e.flows[flow]
 	var room [64]slotSet
 	sets := room[:f.Hops()]
 	for hop := range sets {
-		if sets[hop] = state[e.first[flow]+hop].has; hopefully {
+		sets[hop] = state[e.first[flow]+hop].has
+		if atBest {
 			sets[hop] = state[e.first[flow]+hop].may
 		}
 		if sets[hop] == 0 {
@@ -154,19 +173,33 @@ func (e *exhauster) inTime(state []hopState, flow int, hopefully bool) bool {
 		}
 	}
 	e.steps -= 1 + bits.OnesCount64(sets[0])*len(sets)/2
-	for set := sets[0]; set != 0 && f.deadline < len(sets)*e.slots; set &= set - 1 {
-		slot, delay := bits.TrailingZeros64(set), 0
-		for _, cells := range sets {
-			wait := e.after(cells, slot)
-			if slot, delay = slot+wait, delay+wait; slot >= e.slots {
-				slot -= e.slots
-			}
-		}
-		if delay > f.deadline {
+	if f.deadline >= f.delayAtWaits(e.slots) {
+		return true
+	}
+	for set := sets[0]; set != 0; set &= set - 1 {
+		if e.delayAfter(sets, bits.TrailingZeros64(set)) > f.deadline {
 			return false
 		}
 	}
 	return true
+}
+
+// delayAfter is the delay of a frame that is too late for a slot, with a set of cells for each hop.
+func (e *exhauster) delayAfter(sets []slotSet, slot int) int {
+	delay := 0
+	for hop, cells := range sets {
+		if hop > 0 && e.forwarding > 0 {
+			delay += e.forwarding
+			slot = (slot + e.forwarding) % e.slots
+		}
+		wait := e.after(cells, slot)
+		delay += wait
+		slot += wait
+		if slot >= e.slots {
+			slot -= e.slots
+		}
+	}
+	return delay
 }
 
 // fewest is a lower bound on the cells that a hop ends up with.
@@ -196,25 +229,29 @@ func (e *exhauster) roomSuffices(state []hopState) bool {
 		}
 		total -= min(candidates, e.room[slot])
 	}
-	fit := func(member func(hopOf) bool) bool {
-		cells, slots := 0, slotSet(0)
+	fit := func(limit int, member func(hopOf) bool) bool {
+		cells := 0
+		var slots slotSet
 		for i, h := range e.hops {
 			if member(h) {
-				cells, slots = cells+needs[i], slots|state[i].may
+				cells += needs[i]
+				slots |= state[i].may
 			}
 		}
-		return cells <= bits.OnesCount64(slots)
+		return cells <= min(limit, bits.OnesCount64(slots))
 	}
 	for i, a := range e.hops {
 		for _, node := range []int{a.from, a.to} {
-			if !fit(func(h hopOf) bool { return h.from == node || h.to == node }) {
+			if !fit(e.spare[node], func(h hopOf) bool { return h.touches(node) }) {
 				return false
 			}
 		}
 		for _, b := range e.hops[:min(i, 12)] {
 			nodes := []int{a.from, a.to, b.from, b.to}
-			if slices.Sort(nodes); len(slices.Compact(slices.Clone(nodes))) == 3 &&
-				!fit(func(h hopOf) bool { return slices.Contains(nodes, h.from) && slices.Contains(nodes, h.to) }) {
+			slices.Sort(nodes)
+			nodes = slices.Compact(nodes)
+			inTriangle := func(h hopOf) bool { return slices.Contains(nodes, h.from) && slices.Contains(nodes, h.to) }
+			if len(nodes) == 3 && !fit(unlimited, inTriangle) {
 				return false
 			}
 		}
@@ -230,24 +267,33 @@ func (e *exhauster) branch(state []hopState) (hop, slot int, open bool) {
 			continue
 		}
 		for i := e.first[flow]; i < e.first[flow]+f.Hops(); i++ {
-			undecided := state[i].may &^ state[i].has
-			if undecided == 0 {
-				continue
-			}
-			// A stretch that is too long to go without a cell has fewer choices than the whole hop.
-			choices, rank := undecided, 64+bits.OnesCount64(undecided)
-			gap := min(f.gap(), e.slots)
-			for start := range e.slots {
-				stretch := slotSet(1)<<gap - 1
-				stretch = (stretch<<start | stretch>>(e.slots-start)) & state[i].may
-				if count := bits.OnesCount64(stretch); stretch&state[i].has == 0 && count < rank {
-					choices, rank = stretch, count
-				}
-			}
+			choices, rank := e.narrowestChoice(state[i], min(f.gap(), e.slots))
 			if rank < least {
-				hop, slot, least = i, bits.TrailingZeros64(choices), rank
+				hop = i
+				slot = bits.TrailingZeros64(choices)
+				least = rank
 			}
 		}
 	}
 	return hop, slot, least != unlimited
+}
+
+// narrowestChoice is the undecided slots of a hop to branch on, and a rank that is lower where they
+// are fewer. A stretch that is too long to go without a cell has fewer choices than the whole hop.
+func (e *exhauster) narrowestChoice(s hopState, gap int) (choices slotSet, rank int) {
+	choices = s.may &^ s.has
+	if choices == 0 {
+		return 0, unlimited
+	}
+	rank = 64 + bits.OnesCount64(choices)
+	for start := range e.slots {
+		stretch := slotSet(1)<<gap - 1
+		stretch = (stretch<<start | stretch>>(e.slots-start)) & s.may
+		count := bits.OnesCount64(stretch)
+		if stretch&s.has == 0 && count < rank {
+			choices = stretch
+			rank = count
+		}
+	}
+	return choices, rank
 }

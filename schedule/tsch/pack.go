@@ -30,7 +30,9 @@ func (a ranked) Before(b ranked) bool { return a.work > b.work || a.work == b.wo
 
 // pack leaves a flow that it cannot finish without cells.
 func (p *problem) pack(flows []*flow) {
-	k := &packer{problem: p, work: make([]int, len(p.names)), pairs: map[[2]int]int{}, waiting: make([]heap.Heap[ranked], len(p.names))}
+	k := &packer{problem: p, pairs: map[[2]int]int{}}
+	k.work = make([]int, len(p.names))
+	k.waiting = make([]heap.Heap[ranked], len(p.names))
 	for _, f := range flows {
 		for hop := range f.Hops() {
 			k.work[f.route[hop]]++
@@ -39,38 +41,52 @@ func (p *problem) pack(flows []*flow) {
 	}
 	for _, f := range flows {
 		for hop := range f.Hops() {
-			ends := [2]int(f.route[hop:])
-			if _, known := k.pairs[ends]; !known {
-				k.pairs[ends] = len(k.ready)
-				owner, other := ends[1], ends[0]
-				if (ranked{k.work[other], other}).Before(ranked{k.work[owner], owner}) {
-					owner, other = other, owner
-				}
-				k.ready = append(k.ready, pair{owner: owner, other: other})
-			}
+			k.addPair(f.ends(hop))
 		}
 		k.release(f)
 	}
-	for slot := 0; slot < p.slots && len(k.queue) > 0; slot++ {
+	var atRelays []*flow // in the order in which they got there
+	for slot := 0; slot < p.slots && len(k.queue)+len(atRelays) > 0; slot++ {
+		for len(atRelays) > 0 && lastSlot(atRelays[0])+p.transit() <= slot {
+			k.release(atRelays[0])
+			atRelays = atRelays[1:]
+		}
 		for _, f := range k.fill(slot) {
 			if len(f.cells) < f.Hops() {
-				k.release(f)
+				atRelays = append(atRelays, f)
 			}
 		}
 	}
 	for _, f := range flows {
 		if len(f.cells) < f.Hops() {
-			p.board.addAll(f, f.cells, -1)
-			f.cells = nil
+			p.setCells(f, nil)
 		}
 	}
 }
 
+// lastSlot is that of the last hop which has been packed.
+func lastSlot(f *flow) int { return f.cells[len(f.cells)-1][0] }
+
+// addPair gives two nodes a pair, unless they have one.
+func (k *packer) addPair(ends [2]int) {
+	if _, known := k.pairs[ends]; known {
+		return
+	}
+	sender, receiver := ends[0], ends[1]
+	added := pair{owner: receiver, other: sender}
+	if (ranked{k.work[sender], sender}).Before(ranked{k.work[receiver], receiver}) {
+		added = pair{owner: sender, other: receiver}
+	}
+	k.pairs[ends] = len(k.ready)
+	k.ready = append(k.ready, added)
+}
+
 // release makes a flow's next hop ready.
 func (k *packer) release(f *flow) {
-	id := k.pairs[[2]int(f.route[len(f.cells):])]
+	id := k.pairs[f.ends(len(f.cells))]
 	pair := &k.ready[id]
-	if pair.flows = append(pair.flows, f); len(pair.flows) > 1 {
+	pair.flows = append(pair.flows, f)
+	if len(pair.flows) > 1 {
 		return
 	}
 	if len(k.waiting[pair.owner]) == 0 {
@@ -116,7 +132,8 @@ func (k *packer) serve(node, slot int) (served *flow) {
 			continue
 		}
 		if k.board.nodes[pair.other].get(slot).used == 0 {
-			served, pair.flows = pair.flows[0], pair.flows[1:]
+			served = pair.flows[0]
+			pair.flows = pair.flows[1:]
 			k.board.add(served, len(served.cells), slot, 1)
 			served.cells = append(served.cells, []int{slot})
 			k.work[node]--

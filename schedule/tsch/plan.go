@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/internal/rule"
-	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
 	"github.com/sfrt/sfrt/schedule/internal/loaded"
@@ -14,10 +14,11 @@ import (
 // Options say what [Plan] may change, and what it must meet besides the flows' own limits.
 type Options struct {
 	// Keep leaves the network's cells as they are, and places only the flows that have none.
+	// Under [models.QueueFIFO], it adds cells to any queue that needs more.
 	Keep bool
 	// Slots replaces the size of the slotframe, if it is not 0.
 	Slots int
-	// Shortest takes the fewest slots for which a table is found.
+	// Shortest takes the fewest slots for which a table is found, and whose cells visit every channel.
 	Shortest bool
 	// Targets are worst delays to stay within. They get a shorter search than the flows' own limits.
 	Targets map[*models.Flow]models.Time
@@ -27,159 +28,200 @@ type Options struct {
 const (
 	fullSteps  = 200_000_000
 	shortSteps = 10_000_000
+	// narrowSteps is the least that a try on fewer channels gets.
+	narrowSteps = 2_000_000
 )
 
-// Plan searches for a table, and answers with what [Check] says of it.
+// Plan searches for a table on as few channel offsets as it can, and answers with what [Check] says of it.
 func Plan(n *models.Network, o Options) *schedule.Answer {
 	if refusal := loaded.Refusal(n, models.KindTSCH); refusal != nil {
 		return refusal
 	}
-	p := newProblem(n, o)
-	p.slots, p.steps = cmp.Or(o.Slots, n.TSCH.Slots), fullSteps
-	if o.Targets != nil {
-		p.steps = shortSteps
-	}
-	if o.Keep {
-		// A fault in the kept cells is the user's to mend, and would defeat any search.
-		kept := Check(n, n.TSCH)
-		kept.Findings = slices.DeleteFunc(kept.Findings, p.missesWholeFlow())
-		if len(kept.Findings) > 0 || len(p.free()) == 0 && n.TSCH.Cells != nil {
+	return planner{network: n, Options: o}.plan()
+}
+
+// planner chooses the size of the slotframe and the number of channels, and leaves the cells to a solver.
+type planner struct {
+	Options
+	network *models.Network
+	// anyChannels takes the first table, however many channel offsets it uses.
+	anyChannels bool
+	solver      solver
+}
+
+// solver places the cells for one kind of queue.
+type solver interface {
+	solve(size frameSize, steps int) outcome
+	// fewestCells is what the busiest node, and all hops together, need in a slotframe of any size.
+	fewestCells() (busiest, total int)
+}
+
+type frameSize struct {
+	slots, channels int
+}
+
+// outcome is a search's result. With neither a table nor proofs, it is undecided.
+type outcome struct {
+	table  *models.TSCH
+	proofs []models.Diagnostic
+	// load is the utilization, and cells the number of cells, that the flows need at the least.
+	load  float64
+	cells int
+	// disordered is how many flows with no limit of their own have their hops out of order in the table.
+	disordered int
+	// nearMiss says what the best table of a search that gave up still misses; it may be "".
+	nearMiss string
+	spent    int // steps
+}
+
+func (p planner) plan() *schedule.Answer {
+	n := p.network
+	if p.Keep {
+		kept, final := checkKept(n, p.Targets)
+		if final {
 			return kept
 		}
 	}
-	if o.Shortest {
-		return p.shortest()
+	if isFIFO(n.TSCH) {
+		p.solver = newQueueSolver(n, p.Options)
+	} else {
+		p.solver = newProblem(n, p.Options)
 	}
-	return p.answer(p.solve())
+	slots := cmp.Or(p.Slots, n.TSCH.Slots)
+	steps := fullSteps
+	if p.Targets != nil {
+		steps = shortSteps
+	}
+	if p.Shortest {
+		return p.shortest(slots, steps)
+	}
+	return p.answer(slots, p.solve(slots, steps))
 }
 
-// missesWholeFlow picks out the findings about the flows that are still to be placed.
-func (p *problem) missesWholeFlow() func(models.Diagnostic) bool {
-	free := map[string]bool{}
-	for _, f := range p.free() {
-		free[f.Key("")] = true
-	}
-	return func(d models.Diagnostic) bool { return free[d.Key] }
+func (p planner) solve(slots, steps int) outcome {
+	return p.solver.solve(frameSize{slots, p.network.TSCH.Channels}, steps)
 }
 
-// outcome is a search's result. Without proofs, a search that found nothing is undecided.
-type outcome struct {
-	found  bool
-	proofs []models.Diagnostic
-	load   float64
+// checkKept checks the cells that are to be kept. Its answer is final where nothing is left to
+// place, or where they have a fault that further cells cannot mend: that is the user's to do, and
+// would defeat any search.
+func checkKept(n *models.Network, targets map[*models.Flow]models.Time) (a *schedule.Answer, final bool) {
+	a = Check(n, n.TSCH)
+	complete := n.TSCH.Cells != nil && a.Verdict == schedule.Feasible
+	if isFIFO(n.TSCH) {
+		conflicts := schedule.NewAnswer(n)
+		checkCells(conflicts, n.TSCH, bySlot(n.TSCH.Cells))
+		return a, conflicts.Verdict != schedule.Feasible || complete && len(targets) == 0
+	}
+	hasCells := make([]bool, len(n.Flows))
+	for _, c := range n.TSCH.Cells {
+		hasCells[c.Flow.Index] = true
+	}
+	toPlace := map[string]bool{}
+	for i, f := range n.Flows {
+		toPlace[f.Key("")] = !hasCells[i]
+	}
+	a.Findings = slices.DeleteFunc(a.Findings, func(d models.Diagnostic) bool { return toPlace[d.Key] })
+	return a, complete || slices.ContainsFunc(a.Findings, isError)
 }
 
-// solve goes from the cheapest means to the dearest.
-func (p *problem) solve() outcome {
-	var o outcome
-	if o.proofs, o.load = p.refute(); o.proofs != nil {
-		return o
+func isError(d models.Diagnostic) bool { return d.Severity == models.Error }
+
+// narrow looks for a table on fewer channel offsets than the one that was found. It does not give up
+// the order of hops for that, which would cost a flow a whole slotframe.
+func (p planner) narrow(found outcome) *models.TSCH {
+	table := found.table
+	least := max(exact.CeilDiv(found.cells, max(table.Slots-len(table.Reserved), 1)), 1)
+	if p.Keep {
+		least = max(least, offsetsUsed(p.network.TSCH.Cells))
 	}
-	budget := p.steps
-	// within runs a stage on a share of the budget.
-	within := func(share int, stage func() bool) bool {
-		left := p.steps
-		p.steps = min(left, budget/share)
-		given := p.steps
-		found := stage()
-		p.steps = left - (given - p.steps)
-		return found
+	steps := min(max(2*found.spent, narrowSteps), fullSteps/8)
+	// The least is often enough, so it is tried first. After that the range is halved.
+	for channels := least; least < offsetsUsed(table.Cells); channels = (least + offsetsUsed(table.Cells)) / 2 {
+		narrower := p.solver.solve(frameSize{table.Slots, channels}, steps)
+		if narrower.table == nil || narrower.disordered > found.disordered {
+			least = channels + 1
+		} else {
+			table = narrower.table
+		}
 	}
-	exhausted := false
-	o.found = within(4, p.construct) ||
-		within(1000, func() bool { return p.repair(true) }) ||
-		p.small() && within(4, func() (found bool) { found, exhausted = p.exhaust(); return found }) ||
-		!exhausted && (within(2, func() bool { return p.repair(true) }) || within(1, func() bool { return p.repair(false) }))
-	if !o.found && exhausted {
-		o.proofs = []models.Diagnostic{p.noTable()}
-	}
-	return o
+	return table
 }
 
-// noTable is the finding for a complete search that found nothing. It stands at the tightest flow.
-func (p *problem) noTable() models.Diagnostic {
-	const searched = "a complete search found no table in %s and %s"
-	size := []any{words.Count(p.usable(), "usable slot"), words.Count(p.frame.Channels, "channel")}
-	f := slices.MinFunc(p.free(), func(a, b *flow) int { return cmp.Compare(a.gap(), b.gap()) })
-	switch {
-	case f.period < p.slots && f.period == f.gap():
-		return f.Errorf("period", rule.PeriodMissed, searched+" that meets every period and deadline; the tightest is the period of %s, so lengthen that, or add channels", append(size, words.Quote(f.Name))...)
-	case f.deadline < f.Hops()*p.slots:
-		return f.Errorf("deadline", rule.DeadlineMissed, searched+" that meets every period and deadline; the tightest is the deadline of %s, so lengthen that, or add channels", append(size, words.Quote(f.Name))...)
-	}
-	return p.network.Errorf("slots", rule.Overloaded, searched+": the hops share too many nodes; add slots", size...)
-}
-
-func (p *problem) answer(o outcome) *schedule.Answer {
+func (p planner) answer(slots int, o outcome) *schedule.Answer {
 	n := p.network
-	why := "no table was found within the search's budget, and no proof that none exists; add slots or channels, lengthen deadlines, or write the cells yourself"
-	if o.found {
-		a := Check(n, p.table())
+	why := "no table was found within the search's budget, and no proof that none exists" + o.nearMiss + "; " +
+		"add slots or channels, lengthen deadlines, or write the cells yourself"
+	if o.table != nil {
+		table := o.table
+		if !p.anyChannels {
+			table = p.narrow(o)
+		}
+		a := Check(n, table)
 		if a.Verdict == schedule.Feasible {
 			return a
 		}
-		why = "the checker refused the planned table (" + a.Findings[0].Message + "); this is a fault in sfrt"
+		refusal := a.Findings[slices.IndexFunc(a.Findings, isError)]
+		why = "the checker refused the planned table (" + refusal.Message + "); this is a fault in sfrt"
 	}
-	a := schedule.NewAnswer(n)
-	frame := p.frame
-	frame.Slots = p.slots
-	a.Table, a.Utilization = &Table{TSCH: &frame}, o.load
+	frame := emptyFrame(n, slots, p.Keep)
+	a := newAnswer(n, frame)
+	a.Table = &Table{TSCH: frame}
+	a.Utilization = o.load
 	for i := range a.Flows {
-		anyOrder(&a.Flows[i], &frame)
+		anyOrder(&a.Flows[i], frame)
 	}
 	if o.proofs == nil {
 		a.Report(n.Errorf("", rule.Undecided, "%s", why))
 	}
-	for _, proof := range o.proofs {
-		a.Report(proof)
-	}
+	reportAll(a, o.proofs)
 	return a
 }
 
 // shortest tries each size in turn, since a flow with a period may fit one slotframe and not a
-// longer one. Where none is found, it answers for the size that the network has.
-func (p *problem) shortest() *schedule.Answer {
-	given, budget := p.slots, p.steps
+// longer one. Where none is found, it answers for the size that was given.
+func (p planner) shortest(given, budget int) *schedule.Answer {
+	t := p.network.TSCH
 	least := p.fewestSlots()
-	most := min(models.MaxSlots, max(given, 4*least+256), int(24*models.Hour/p.frame.SlotLength))
-	open := 0 // the smallest size that was neither filled nor refuted
-	for left, stride := budget, 1; least <= most; least += stride {
-		p.slots, p.steps = least, max(left/4, shortSteps)
-		allowed := p.steps
-		o := p.solve()
-		if o.proofs == nil && !o.found && open == 0 {
-			open = least
+	most := min(models.MaxSlots, max(given, 4*least+256), int(24*models.Hour/t.SlotLength))
+	undecided := 0 // the smallest size that was neither filled nor refuted
+	left := budget
+	stride := 1
+	for slots := least; ; slots += stride {
+		for hopsPoorly(t, slots) {
+			slots++
 		}
-		if o.found {
-			a := p.answer(o)
-			if open > 0 {
-				a.Assume("%d slots are the fewest for which a table was found; the search could not decide sizes from %d up to that.", least, open)
+		if slots > most {
+			return p.answer(given, p.solve(given, budget))
+		}
+		o := p.solve(slots, max(left/4, shortSteps))
+		if o.table != nil {
+			a := p.answer(slots, o)
+			if undecided > 0 {
+				a.Assume("%d slots are the fewest for which a table was found; the search could not decide sizes from %d up to that.",
+					slots, undecided)
 			}
 			return a
 		}
-		if left -= allowed - p.steps; left <= 0 && o.proofs == nil {
+		if o.proofs == nil {
+			undecided = cmp.Or(undecided, slots)
+		}
+		left -= o.spent
+		// Proofs are cheap, so sizes are skipped for them only once they have taken a second budget.
+		if left <= 0 && o.proofs == nil || left <= -budget {
+			undecided = cmp.Or(undecided, slots+1)
 			stride *= 2
 		}
 	}
-	p.slots, p.steps = given, budget
-	return p.answer(p.solve())
 }
 
-// fewestSlots is a size below which the reserved slots, or one cell a hop, cannot fit.
-func (p *problem) fewestSlots() int {
-	nodes := make([]int, len(p.names)+1)
-	total := 0
-	for _, f := range p.flows {
-		for hop := range f.Hops() {
-			nodes[f.route[hop]]++
-			nodes[f.route[hop+1]]++
-			total++
-		}
-	}
-	reserved := p.frame.Reserved
-	least := max(1, len(reserved)+max(slices.Max(nodes), (total+p.frame.Channels-1)/p.frame.Channels))
-	if len(reserved) > 0 {
-		least = max(least, reserved[len(reserved)-1]+1)
+// fewestSlots is a size below which the reserved slots, or the cells that any size needs, cannot fit.
+func (p planner) fewestSlots() int {
+	t := p.network.TSCH
+	busiest, total := p.solver.fewestCells()
+	least := max(1, len(t.Reserved)+max(busiest, exact.CeilDiv(total, t.Channels)))
+	if len(t.Reserved) > 0 {
+		least = max(least, t.Reserved[len(t.Reserved)-1]+1)
 	}
 	return least
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/sfrt/sfrt/internal/exact"
 )
 
-// mostTried bounds the slots that one move looks at.
-const mostTried = 128
+// maxTried bounds the slots that one move looks at.
+const maxTried = 128
 
 // repair is a local search. Every flow is in time throughout, and cells may be in conflict. A cell
 // in conflict takes the move that lowers the weighted conflicts most; where none does, those
@@ -18,7 +18,8 @@ func (p *problem) repair(inOrder bool) bool {
 	flows := p.free()
 	deadlines := make([]int, len(flows))
 	for i, f := range flows {
-		if deadlines[i] = f.deadline; inOrder {
+		deadlines[i] = f.deadline
+		if inOrder {
 			deadlines[i] = p.orderly(f)
 		}
 		if f.cells == nil {
@@ -51,12 +52,13 @@ func (p *problem) repair(inOrder bool) bool {
 
 // spread gives a flow evenly spaced chains of adjacent slots, whatever they collide with.
 func (p *problem) spread(f *flow, deadline int) {
-	gap := min(f.period, deadline-f.Hops()+1, p.slots)
-	chains, start := max(f.need, exact.CeilDiv(p.slots, max(gap, 1))), p.random.IntN(p.slots)
+	gap := min(f.period, deadline-f.span+1, p.slots)
+	chains := max(f.need, exact.CeilDiv(p.slots, max(gap, 1)))
+	start := p.random.IntN(p.slots)
 	f.cells = make([][]int, f.Hops())
 	for hop := range f.cells {
 		for chain := range chains {
-			f.cells[hop] = append(f.cells[hop], (start+chain*p.slots/chains+hop)%p.slots)
+			f.cells[hop] = append(f.cells[hop], (start+chain*p.slots/chains+hop*p.transit())%p.slots)
 		}
 		slices.Sort(f.cells[hop])
 	}
@@ -70,10 +72,13 @@ func (p *problem) conflict(f *flow) (hop, cell int, found bool) {
 	for h, slots := range f.cells {
 		p.steps -= len(slots)
 		for i, slot := range slots {
-			if p.board.cost(f, h, slot, 1) > 0 {
-				if count++; p.random.IntN(count) == 0 {
-					hop, cell = h, i
-				}
+			if p.board.cost(f, h, slot, 1) == 0 {
+				continue
+			}
+			count++
+			if p.random.IntN(count) == 0 {
+				hop = h
+				cell = i
 			}
 		}
 	}
@@ -87,18 +92,24 @@ func (p *problem) mend(f *flow, hop, cell, deadline int) {
 	slot := f.cells[hop][cell]
 	target, moveGain := p.bestMove(f, hop, cell, deadline)
 	turn, turnGain := p.bestTurn(f)
-	switch gain := max(moveGain, turnGain); {
-	case gain > 0 && moveGain == gain:
+	if moveGain > 0 && moveGain >= turnGain {
 		p.move(f, hop, cell, target)
-	case gain > 0:
+		return
+	}
+	if turnGain > 0 {
 		p.turn(f, turn)
-	case p.random.IntN(8) == 0 && p.replace(f, deadline):
-	case p.random.IntN(16) == 0 && p.split(f, hop, cell, deadline):
-	default:
-		p.board.blame(f, hop, slot)
-		if moveGain == 0 && target != slot {
-			p.move(f, hop, cell, target)
-		}
+		return
+	}
+	// The dearer changes are tried now and then.
+	if p.random.IntN(8) == 0 && p.replace(f, deadline) {
+		return
+	}
+	if p.random.IntN(16) == 0 && p.split(f, hop, cell, deadline) {
+		return
+	}
+	p.board.blame(f, hop, slot)
+	if moveGain == 0 && target != slot {
+		p.move(f, hop, cell, target)
 	}
 }
 
@@ -114,18 +125,24 @@ func (p *problem) bestMove(f *flow, hop, cell, deadline int) (target, gain int) 
 	if len(old) == 1 {
 		width = p.slots - 1
 	}
-	target, least := slot, unlimited
+	target = slot
+	least := unlimited
 	trial := make([]int, len(old))
-	for i, offset := 0, p.random.IntN(max(width, 1)); i < min(width, mostTried) && least > 0; i++ {
+	offset := p.random.IntN(max(width, 1))
+	for i := 0; i < min(width, maxTried) && least > 0; i++ {
 		other := (from + (offset+i)%width) % p.slots
 		p.steps--
-		if cost := p.board.cost(f, hop, other, 0); other != slot && cost < least {
-			copy(trial, old)
-			trial[cell] = other
-			slices.Sort(trial)
-			if f.cells[hop] = trial; p.timely(f, f.cells, deadline) {
-				target, least = other, cost
-			}
+		cost := p.board.cost(f, hop, other, 0)
+		if other == slot || cost >= least {
+			continue
+		}
+		copy(trial, old)
+		trial[cell] = other
+		slices.Sort(trial)
+		f.cells[hop] = trial
+		if p.timely(f, f.cells, deadline) {
+			target = other
+			least = cost
 		}
 	}
 	f.cells[hop] = old
@@ -146,7 +163,8 @@ func (p *problem) bestTurn(f *flow) (turn, gain int) {
 		for hop, slots := range f.cells {
 			for _, slot := range slots {
 				p.steps--
-				if sum += p.board.cost(f, hop, (slot+turn)%p.slots, 0); sum >= limit {
+				sum += p.board.cost(f, hop, (slot+turn)%p.slots, 0)
+				if sum >= limit {
 					return sum
 				}
 			}
@@ -155,9 +173,11 @@ func (p *problem) bestTurn(f *flow) (turn, gain int) {
 	}
 	now := cost(0, unlimited)
 	least := now
-	for i, offset := 0, p.random.IntN(p.slots); i < min(p.slots, mostTried) && least > 0; i++ {
+	offset := p.random.IntN(p.slots)
+	for i := 0; i < min(p.slots, maxTried) && least > 0; i++ {
 		if c := cost(offset+i, least); c < least {
-			turn, least = offset+i, c
+			turn = offset + i
+			least = c
 		}
 	}
 	p.board.addAll(f, f.cells, 1)
@@ -177,16 +197,8 @@ func (p *problem) turn(f *flow, by int) {
 
 // replace places a flow anew, if that can be done with no conflict and at most one more chain.
 func (p *problem) replace(f *flow, deadline int) bool {
-	old := f.cells
-	p.board.addAll(f, old, -1)
 	p.cursor = p.random.IntN(p.slots)
-	if p.place(f, deadline) && len(f.cells[0]) <= f.need+1 {
-		return true
-	}
-	p.board.addAll(f, f.cells, -1)
-	p.board.addAll(f, old, 1)
-	f.cells = old
-	return false
+	return p.placeAnew(f, deadline, f.need+1)
 }
 
 // split replaces a cell by the nearest free ones on both sides, if the flow stays in time.
@@ -195,9 +207,10 @@ func (p *problem) split(f *flow, hop, cell, deadline int) bool {
 	trial := slices.Delete(slices.Clone(old), cell, cell+1)
 	var added []int
 	for _, step := range []int{-1, 1} {
-		for i := 1; i < min(p.slots, mostTried); i++ {
+		for i := 1; i < min(p.slots, maxTried); i++ {
 			p.steps--
-			if slot := exact.Mod(old[cell]+i*step, p.slots); p.board.cost(f, hop, slot, 0) == 0 && !slices.Contains(added, slot) {
+			slot := exact.Mod(old[cell]+i*step, p.slots)
+			if p.board.isFree(f, hop, slot) && !slices.Contains(added, slot) {
 				added = append(added, slot)
 				break
 			}
@@ -205,7 +218,8 @@ func (p *problem) split(f *flow, hop, cell, deadline int) bool {
 	}
 	trial = append(trial, added...)
 	slices.Sort(trial)
-	if f.cells[hop] = trial; !p.timely(f, f.cells, deadline) {
+	f.cells[hop] = trial
+	if !p.timely(f, f.cells, deadline) || !p.nodesCanHold(f, f.cells) {
 		f.cells[hop] = old
 		return false
 	}

@@ -11,10 +11,11 @@ import (
 
 // network is the brute-force twin's own picture of a slotframe. Times are in slots; 0 is no limit.
 type network struct {
-	slots, channels int
-	reserved        []int
-	flows           []flow
-	cells           []cell
+	slots, channels      int
+	reserved             []int
+	forwarding, maxCells int
+	flows                []flow
+	cells                []cell
 }
 
 type flow struct {
@@ -28,8 +29,12 @@ type cell struct {
 
 func (n network) text(withCells bool) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "[network.n]\nkind = \"tsch\"\nslots = %d\nslot_length = \"1ms\"\nchannels = %d\nreserved = %s\n",
+	fmt.Fprintf(&b, "[network.n]\nkind = \"tsch\"\nqueue = \"latest\"\nslots = %d\nslot_length = \"1ms\"\nchannels = %d\nreserved = %s\n",
 		n.slots, n.channels, strings.ReplaceAll(fmt.Sprint(n.reserved), " ", ","))
+	fmt.Fprintf(&b, "forwarding = \"%dms\"\n", n.forwarding)
+	if n.maxCells > 0 {
+		fmt.Fprintf(&b, "max_cells = %d\n", n.maxCells)
+	}
 	if withCells {
 		b.WriteString("cells = [\n")
 		for _, c := range n.cells {
@@ -69,9 +74,12 @@ func (n network) walk(f int) (delay, gap int) {
 	}
 	for ready := range n.slots {
 		at := ready
-		for _, slots := range has {
+		for hop, slots := range has {
 			if !slices.Contains(slots, true) {
 				return -1, -1
+			}
+			if hop > 0 {
+				at += n.forwarding
 			}
 			for !slots[at%n.slots] {
 				at++
@@ -107,6 +115,9 @@ func (n network) late() (rules []string) {
 // broken lists the rules that the cells break, comparing every pair.
 func (n network) broken() []string {
 	rules := n.late()
+	if n.holdsTooMany() {
+		rules = append(rules, "overloaded")
+	}
 	for i, a := range n.cells {
 		if slices.Contains(n.reserved, a.slot) {
 			rules = append(rules, "reserved-slot")
@@ -122,6 +133,19 @@ func (n network) broken() []string {
 	}
 	slices.Sort(rules)
 	return slices.Compact(rules)
+}
+
+func (n network) holdsTooMany() bool {
+	held := map[int]int{}
+	for _, c := range n.cells {
+		for _, node := range n.flows[c.flow].route[c.hop : c.hop+2] {
+			held[node]++
+			if n.maxCells > 0 && held[node]+len(n.reserved) > n.maxCells {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // exists tries every full set of hops in every slot. It gives up, with decided false, after some tries.
@@ -183,6 +207,7 @@ func smallNetwork(r *rand.Rand) network {
 			n.reserved = append(n.reserved, slot)
 		}
 	}
+	n.forwarding = r.IntN(3) / 2 * r.IntN(n.slots+2)
 	nodes := 3 + r.IntN(8)
 	for left := 1 + r.IntN(6); left > 0; {
 		hops := 1 + r.IntN(min(left, nodes-1))
@@ -191,7 +216,7 @@ func smallNetwork(r *rand.Rand) network {
 			f.period = 2 + r.IntN(n.slots)
 		}
 		if r.IntN(3) > 0 {
-			f.deadline = hops + 1 + r.IntN(n.slots+1)
+			f.deadline = hops + (hops-1)*n.forwarding + 1 + r.IntN(n.slots+1)
 		}
 		n.flows, left = append(n.flows, f), left-hops
 	}
@@ -204,6 +229,7 @@ func smallNetwork(r *rand.Rand) network {
 func planted(r *rand.Rand, inOrder bool) network {
 	n := network{slots: 60, channels: 2 + r.IntN(7), reserved: []int{0}}
 	tree := fixture.RandomTree(r, 29, 2+r.IntN(5))
+	n.forwarding = r.IntN(3) / 2 * (1 + r.IntN(3))
 	place := func(c cell, slots []int) bool {
 		for _, c.slot = range slots {
 			c.channel = 0
@@ -231,7 +257,7 @@ func planted(r *rand.Rand, inOrder bool) network {
 			for hop := range len(route) - 1 {
 				slots := r.Perm(n.slots)
 				for i := 0; inOrder && hop > 0 && i < n.slots; i++ {
-					slots[i] = (n.cells[len(n.cells)-1].slot + 1 + i) % n.slots
+					slots[i] = (n.cells[len(n.cells)-1].slot + 1 + n.forwarding + i) % n.slots
 				}
 				placed = placed && place(cell{flow: f, hop: hop}, slots)
 				if !placed {

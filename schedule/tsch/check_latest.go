@@ -1,0 +1,77 @@
+package tsch
+
+import (
+	"fmt"
+
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// checkOwnCells gives each flow the timetable of its own cells, which are sorted by slot.
+func checkOwnCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
+	starts := make([][][]models.Time, len(a.Flows))
+	for i, f := range a.Flows {
+		starts[i] = make([][]models.Time, f.Hops())
+	}
+	for _, c := range cells {
+		hop := &starts[c.Flow.Index][c.Hop-1]
+		*hop = appendNew(*hop, t.SlotLength.Times(c.Slot))
+	}
+	name := func(start models.Time) string { return fmt.Sprintf("slot %d", start/t.SlotLength) }
+	for i := range a.Flows {
+		f := &a.Flows[i]
+		if !checkEveryHopHasCells(a, f.Flow, starts[i]) {
+			anyOrder(f, t)
+			continue
+		}
+		f.Guaranteed = true
+		f.Cycle = slotframe(t)
+		f.Slot = t.SlotLength
+		f.MoreUpdates = moreCells
+		f.Timetable = &schedule.Timetable{Period: f.Cycle, Length: f.Slot, Forwarding: t.Forwarding, Starts: starts[i], Name: name}
+		for hop := range f.Hops() {
+			gap, after := f.Timetable.Gap(hop)
+			f.Interval = max(f.Interval, gap)
+			checkPeriod(a, f.Flow, hop, gap, int(starts[i][hop][after]/f.Slot))
+		}
+		missedSlot := setDelayOnTimetable(f)
+		checkDeadline(a, f, missedSlot)
+	}
+}
+
+// appendNew appends a value unless it is the last one already.
+func appendNew[T comparable](list []T, value T) []T {
+	if len(list) > 0 && list[len(list)-1] == value {
+		return list
+	}
+	return append(list, value)
+}
+
+func checkEveryHopHasCells(a *schedule.Answer, f *models.Flow, starts [][]models.Time) bool {
+	whole := true
+	for hop := range starts {
+		if len(starts[hop]) == 0 {
+			whole = false
+			a.Report(missingCell(f, hop))
+		}
+	}
+	return whole
+}
+
+// setDelayOnTimetable finds the worst delay. Of all the slot boundaries that lead to one first
+// cell, the one just after the cell before it waits longest, so only those are tried.
+func setDelayOnTimetable(f *schedule.Flow) (missedSlot int) {
+	t := f.Timetable
+	var worst models.Time
+	for _, start := range t.Starts[0] {
+		ready := start + t.Length
+		delay := t.Deliver(0, ready) - ready
+		if delay > worst {
+			worst = delay
+			missedSlot = int(start / t.Length)
+		}
+	}
+	name := fmt.Sprintf("slots from the end of slot %d to delivery x slot_length", missedSlot)
+	f.SetDelay("the cells", t.Length, schedule.Term{Name: name, Count: int(worst / t.Length), Time: t.Length})
+	return missedSlot
+}

@@ -1,0 +1,150 @@
+package fifo
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
+)
+
+// source is one way by which frames reach a queue.
+type source interface {
+	// arrivals appends the earliest ready time of its first, second, ... frame at or after from,
+	// as far as those are before to. From steady on, it brings no more than framesPer says.
+	arrivals(list []int, from, to int) (longer []int, steady int)
+	// framesPer is the most frames that it brings in some slotframes, once its first burst is over.
+	framesPer(slotframes int) int
+}
+
+// scratch is room that every window uses in turn.
+type scratch struct {
+	arrivals, perCell []int
+}
+
+func appendCopies(list []int, value, copies int) []int {
+	for range copies {
+		list = append(list, value)
+	}
+	return list
+}
+
+// released is the flows that start at the queue's node.
+type released struct {
+	*Bounds
+	class *class
+}
+
+func (s released) arrivals(list []int, from, to int) ([]int, int) {
+	n := s.network
+	for _, r := range s.class.rates {
+		for i := range n.releasesIn(r, to-from) {
+			list = appendCopies(list, from+n.release(r, i), r.flows)
+		}
+	}
+	return list, from
+}
+
+func (s released) framesPer(slotframes int) int {
+	return s.network.framesIn(slotframes*s.network.Slots, s.class)
+}
+
+// atTheLatest is a class whose frames all take as long as they may on the way to the queue.
+type atTheLatest struct {
+	*Bounds
+	class *class
+}
+
+func (s atTheLatest) arrivals(list []int, from, to int) ([]int, int) {
+	n := s.network
+	latest := s.of(s.class.before).latest
+	firstRelease := latest.firstReaching(from - n.transit())
+	span := latest.firstReaching(to-n.transit()) - firstRelease
+	for _, r := range s.class.rates {
+		for i := range n.releasesIn(r, span) {
+			list = appendCopies(list, latest.at(firstRelease+n.release(r, i))+n.transit(), r.flows)
+		}
+	}
+	return list, from
+}
+
+func (s atTheLatest) framesPer(slotframes int) int {
+	return s.network.framesIn(slotframes*s.network.Slots, s.class)
+}
+
+// forwarded is classes that come through the cells of one queue upstream. The first frame of each
+// flow took as long as it may, and the ones after it as little.
+type forwarded struct {
+	*Bounds
+	classes []*class
+	cells   cells // of the queue upstream
+	// spacing is the fewest cells from one frame to the next.
+	spacing int
+	// saturated says that the cells alone limit the frames.
+	saturated bool
+}
+
+func (s forwarded) arrivals(list []int, from, to int) ([]int, int) {
+	transit := s.network.transit()
+	first := s.cells.next(from - transit)
+	end := s.cells.next(to - transit)
+	if s.saturated {
+		for cell := first; cell < end; cell += s.spacing {
+			list = append(list, s.cells.slot(cell)+transit)
+		}
+		return list, from
+	}
+	steady := math.MaxInt
+	waiting := 0
+	free := first // the next cell that can bring a frame
+	for i, frames := range s.offered(first, end) {
+		cell := first + i
+		waiting += frames
+		switch {
+		case cell < free:
+		case waiting == 0:
+			steady = min(steady, s.cells.slot(cell)+transit)
+		default:
+			list = append(list, s.cells.slot(cell)+transit)
+			waiting--
+			free = cell + s.spacing
+		}
+	}
+	return list, steady
+}
+
+// offered counts, for each cell upstream from first up to end, the frames for which it is the
+// earliest of those cells.
+func (s forwarded) offered(first, end int) []int {
+	n := s.network
+	perCell := slices.Grow(s.room.perCell[:0], end-first)[:end-first]
+	s.room.perCell = perCell
+	clear(perCell)
+	if first == end {
+		return perCell
+	}
+	for _, c := range s.classes {
+		before := s.of(c.before)
+		firstRelease := before.latest.firstReaching(s.cells.slot(first))
+		byFirstCell := before.earliest.firstReaching(s.cells.slot(first)+1) - firstRelease
+		byLastCell := before.earliest.firstReaching(s.cells.slot(end)) - firstRelease
+		for _, r := range c.rates {
+			atOnce := n.releasesIn(r, byFirstCell)
+			inAll := n.releasesIn(r, byLastCell)
+			perCell[0] += atOnce * r.flows
+			for i := atOnce; i < inAll; i++ {
+				slot := before.earliest.at(firstRelease + n.release(r, i))
+				perCell[s.cells.next(slot)-first] += r.flows
+			}
+			s.Work += 8 + 4*(inAll-atOnce)
+		}
+	}
+	s.Work += len(perCell)
+	return perCell
+}
+
+func (s forwarded) framesPer(slotframes int) int {
+	if s.saturated {
+		return exact.CeilDiv(slotframes*len(s.cells.slots), s.spacing)
+	}
+	return s.network.framesIn(slotframes*s.network.Slots, s.classes...)
+}
