@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"context"
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
@@ -16,16 +15,16 @@ const (
 	assessmentSymbols = 8
 	turnaroundSymbols = 12
 	assessments       = 2 // CW
-	leastExponent     = 3 // macMinBE
-	mostExponent      = 5 // macMaxBE
-	mostBackoffs      = 4 // macMaxCSMABackoffs
-	mostRetries       = 3 // macMaxFrameRetries
+	minExponent       = 3 // macMinBE
+	maxExponent       = 5 // macMaxBE
+	maxBackoffs       = 4 // macMaxCSMABackoffs
+	maxRetries        = 3 // macMaxFrameRetries
 )
 
-// contention is a network's contention access period; base is the carrier of its first flow.
+// contention is a network's contention access period; first is the carrier of its first flow.
 type contention struct {
 	*schedule.Contention
-	base int
+	first int
 }
 
 // medium runs the CAP of one network for one epoch. No GTS reaches into it, so it runs on its own.
@@ -69,7 +68,7 @@ type step struct {
 
 func (a step) Before(b step) bool { return a.at < b.at }
 
-func (e *epoch) runCAP(ctx context.Context, c contention) {
+func (e *epoch) runCAP(c contention) {
 	m := &medium{epoch: e, contention: c, period: c.Symbol * backoffSymbols}
 	stations := map[string]*station{}
 	var sporadic []*source
@@ -80,19 +79,21 @@ func (e *epoch) runCAP(ctx context.Context, c contention) {
 			stations[flow.Route[0]] = s
 			m.steps.Push(step{0, s, (*medium).pick})
 		}
-		from := &source{Contender: flow, channel: &e.channels[c.base+flow.Index], opens: c.Start}
+		from := &source{Contender: flow, channel: &e.channels[c.first+flow.Index], opens: c.Start}
 		queue := &s.sporadic
 		if flow.Class == models.Background {
-			from.opens, queue = c.BackgroundStart, &s.background
+			from.opens = c.BackgroundStart
+			queue = &s.background
 		} else {
 			m.nextArrival(from)
 			sporadic = append(sporadic, from)
 		}
-		if from.opens = exact.CeilDiv(from.opens, m.period) * m.period; from.opens+m.needs(from) <= c.End {
+		from.opens = exact.CeilDiv(from.opens, m.period) * m.period
+		if from.opens+m.needs(from) <= c.End {
 			*queue = append(*queue, from)
 		}
 	}
-	for n := 0; len(m.steps) > 0 && m.steps[0].at < e.closes+e.settle && (n%1024 != 0 || ctx.Err() == nil); n++ {
+	for n := 0; len(m.steps) > 0 && m.steps[0].at < e.ends && !e.interrupted(n); n++ {
 		next := m.steps.Pop()
 		next.do(m, next.station, next.at)
 	}
@@ -127,11 +128,13 @@ func (s *station) oldest() (first *source) {
 func (m *medium) pick(s *station, now models.Time) {
 	switch next := s.oldest(); {
 	case next != nil && next.arrival <= now:
-		s.current, s.since = next, next.arrival
+		s.current = next
+		s.since = next.arrival
 		m.nextArrival(next)
 	case len(s.background) > 0:
 		s.turn++
-		s.current, s.since = s.background[s.turn%len(s.background)], now
+		s.current = s.background[s.turn%len(s.background)]
+		s.since = now
 	default:
 		if next != nil {
 			m.steps.Push(step{next.arrival, s, (*medium).pick})
@@ -141,7 +144,8 @@ func (m *medium) pick(s *station, now models.Time) {
 	if m.counts(s.since) {
 		s.current.sent++
 	}
-	s.backoffs, s.retries = 0, 0
+	s.backoffs = 0
+	s.retries = 0
 	m.backOff(s, now)
 }
 
@@ -151,18 +155,21 @@ func (m *medium) backOff(s *station, now models.Time) {
 	from := s.current
 	beacon := now - now%m.Interval
 	at := max(exact.CeilDiv(now-beacon, m.period)*m.period, from.opens)
-	wait := m.period.Times(m.random.IntN(1 << min(leastExponent+s.backoffs, mostExponent)))
+	wait := m.period.Times(m.random.IntN(1 << min(minExponent+s.backoffs, maxExponent)))
 	for at >= m.End || at+wait > m.End {
 		wait -= max(m.End-at, 0)
-		beacon, at = beacon+m.Interval, from.opens
+		beacon += m.Interval
+		at = from.opens
 	}
 	next := step{beacon + at + wait, s, (*medium).assess}
 	if at+wait+m.needs(from) > m.End {
 		next = step{beacon + m.Interval, s, (*medium).backOff}
 	}
 	// A background frame steps aside for a sporadic one of its own node.
-	if urgent := s.oldest(); from.Class == models.Background && urgent != nil && urgent.arrival < next.at {
-		if next = (step{max(urgent.arrival, now), s, (*medium).pick}); m.counts(s.since) {
+	urgent := s.oldest()
+	if from.Class == models.Background && urgent != nil && urgent.arrival < next.at {
+		next = step{max(urgent.arrival, now), s, (*medium).pick}
+		if m.counts(s.since) {
 			from.sent--
 		}
 	}
@@ -173,14 +180,16 @@ func (m *medium) backOff(s *station, now models.Time) {
 func (m *medium) assess(s *station, now models.Time) {
 	m.onAir = slices.DeleteFunc(m.onAir, func(other *signal) bool { return other.end <= now })
 	if slices.ContainsFunc(m.onAir, func(other *signal) bool { return other.start < now+m.Symbol*assessmentSymbols }) {
-		if s.backoffs++; s.backoffs > mostBackoffs {
+		s.backoffs++
+		if s.backoffs > maxBackoffs {
 			m.pick(s, now+m.period)
 		} else {
 			m.backOff(s, now+m.period)
 		}
 		return
 	}
-	if s.clear++; s.clear < assessments {
+	s.clear++
+	if s.clear < assessments {
 		m.steps.Push(step{now + m.period, s, (*medium).assess})
 		return
 	}
@@ -192,7 +201,8 @@ func (m *medium) emit(start, length models.Time) *signal {
 	sent := &signal{start: start, end: start + length}
 	for _, other := range m.onAir {
 		if other.start < sent.end && sent.start < other.end {
-			other.collided, sent.collided = true, true
+			other.collided = true
+			sent.collided = true
 		}
 	}
 	m.onAir = append(m.onAir, sent)
@@ -207,11 +217,13 @@ func (m *medium) finish(s *station, now models.Time) {
 		from.delivered++
 		from.delay.add(float64(now-s.since), 1)
 	}
-	switch turnaround := m.Symbol * turnaroundSymbols; {
+	turnaround := m.Symbol * turnaroundSymbols
+	switch {
 	case m.Ack > 0 && arrived:
 		m.emit(now+turnaround, m.Ack-turnaround)
-	case m.Ack > 0 && s.retries < mostRetries:
-		s.backoffs, s.retries = 0, s.retries+1
+	case m.Ack > 0 && s.retries < maxRetries:
+		s.backoffs = 0
+		s.retries++
 		m.backOff(s, now+m.Ack+m.period)
 		return
 	}

@@ -3,24 +3,32 @@ package simulate
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/sfrt/sfrt/models"
 )
 
-const never = models.Time(math.MinInt64)
+const (
+	longAgo = models.Time(math.MinInt64)
+	never   = models.Time(math.MaxInt64)
+)
 
 // channel is a carrier during one epoch.
 type channel struct {
 	*carrier
+	// script is set in a trial. It then says which frames are lost, in place of chance.
+	script *script
 	// Losses are a chain of two states: losing, and the chance of a loss after each.
 	losing               bool
 	afterGood, afterLoss float64
-	held                 []frame       // by hop: what its sender has
-	waiting              [][]*reaction // by hop
-	// heard is when the receiver's timer was last reset, and newest when its latest data were sent.
+	// repeats says that the frames of a carrier bySender are run one by one.
+	repeats bool
+
+	held    []frame       // by hop: what its sender has
+	coming  [][]handover  // by hop: what its sender has received, but cannot send yet
+	waiting [][]*reaction // by hop
+	// heard is when the receiver's newest frame arrived, and newest when it was sent.
 	heard, newest models.Time
-	stallsSeen    int
+	lostPollsSeen int
 
 	sent, delivered, trips int64
 	delay                  tally
@@ -29,16 +37,32 @@ type channel struct {
 // frame is the latest value at a node.
 type frame struct {
 	born models.Time
-	// doom is the hop, from 1, on which it will be lost; 0 for none.
-	doom int
-	// live is false at a relay whose last cell in brought nothing.
+	// lostAtHop counts from 1; it is 0 for a frame that will arrive.
+	lostAtHop int32
+	// live is false at a relay that has nothing to pass on.
 	live bool
 }
 
+// handover is a frame that a relay can send from some time on.
+type handover struct {
+	frame
+	ready models.Time
+}
+
 func (c *channel) open(of *carrier, random *rand.Rand) {
-	*c = channel{carrier: of, held: make([]frame, of.hops), waiting: make([][]*reaction, of.hops), heard: never, newest: never}
+	*c = channel{
+		carrier: of,
+		held:    make([]frame, of.hops),
+		waiting: make([][]*reaction, of.hops),
+		heard:   longAgo,
+		newest:  longAgo,
+	}
+	if of.forwarding > 0 {
+		c.coming = make([][]handover, of.hops)
+	}
 	if l := of.loss; l != nil {
-		c.afterGood, c.afterLoss = l.Share/l.Burst/(1-l.Share), 1-1/l.Burst
+		c.afterGood = l.Share / l.Burst / (1 - l.Share)
+		c.afterLoss = 1 - 1/l.Burst
 		c.losing = random.Float64() < l.Share
 	}
 }
@@ -56,98 +80,129 @@ func (c *channel) loses(random *rand.Rand) bool {
 	return c.losing
 }
 
-// transmit runs one cell, and reports whether its frame got through.
+// transmit runs one cell, poll or repeat, and reports whether its frame got through.
 func (e *epoch) transmit(c *channel, hop int, start, end models.Time) bool {
+	if c.script != nil {
+		return e.transmitScripted(c, hop, start, end)
+	}
 	f := &c.held[hop]
 	if hop == 0 {
-		if *f = (frame{born: start, live: true}); c.loses(e.random) {
-			f.doom = 1 + e.random.IntN(c.hops)
+		*f = frame{born: start, live: true}
+		if c.loses(e.random) {
+			f.lostAtHop = 1 + int32(e.random.IntN(len(c.held)))
 		}
 		if e.counts(start) {
 			c.sent++
 		}
+	} else if c.coming != nil {
+		c.takeUp(hop, start)
 	}
-	through, last := f.doom != hop+1, hop == c.hops-1
-	switch {
-	case !through:
-		if f.doom = 0; !last {
-			c.held[hop+1].live, c.held[hop+1].doom = false, 0
-		}
-	case !last:
-		c.held[hop+1] = *f
-	case f.live:
-		e.receive(c, f.born, end)
-	}
+	through := int(f.lostAtHop) != hop+1
 	if len(c.waiting[hop]) > 0 {
-		c.waiting[hop] = slices.DeleteFunc(c.waiting[hop], func(r *reaction) bool { return e.carry(c, hop, r, start, end, through) })
+		e.offer(c, hop, start, end, through)
+	}
+	passedOn := *f
+	if !through {
+		// A loss is that of one update from end to end, so no relay makes up for it with an older one.
+		passedOn = frame{}
+		f.lostAtHop = 0
+	}
+	if hop < len(c.held)-1 {
+		c.relay(hop+1, passedOn, end)
+	} else if passedOn.live {
+		e.receive(c, passedOn.born, start, end)
 	}
 	return through
 }
 
-// receive resets the receiver's timer, and counts data that it has not had before.
-func (e *epoch) receive(c *channel, born, at models.Time) {
-	e.watch(c, at)
-	if c.heard = at; born == c.newest {
+// transmitScripted is transmit in a trial. There a relay keeps its latest frame through any loss.
+func (e *epoch) transmitScripted(c *channel, hop int, start, end models.Time) bool {
+	if hop == 0 {
+		c.held[hop] = frame{born: start, live: true}
+	} else if c.coming != nil {
+		c.takeUp(hop, start)
+	}
+	f := c.held[hop]
+	through := c.script.passes(hop, start, f)
+	e.offer(c, hop, start, end, through)
+	switch {
+	case !through || !f.live:
+	case hop < c.hops-1:
+		c.relay(hop+1, f, end)
+	default:
+		e.receive(c, f.born, start, end)
+		if f.born < c.script.changed {
+			c.script.lastStale = c.heard
+		}
+	}
+	return through
+}
+
+// relay gives a frame that arrives at some time to the sender of a hop.
+func (c *channel) relay(hop int, f frame, arrival models.Time) {
+	if c.coming == nil {
+		c.held[hop] = f
 		return
+	}
+	c.coming[hop] = append(c.coming[hop], handover{f, arrival + c.forwarding})
+}
+
+// takeUp lets a relay hold the latest frame that it has had the time to forward.
+func (c *channel) takeUp(hop int, now models.Time) {
+	for len(c.coming[hop]) > 0 && c.coming[hop][0].ready <= now {
+		c.held[hop] = c.coming[hop][0].frame
+		c.coming[hop] = c.coming[hop][1:]
+	}
+}
+
+// receive restarts the timer for a frame that the receiver has not had before, and counts it.
+// The frame's last hop runs from start to end.
+func (e *epoch) receive(c *channel, born, start, end models.Time) {
+	if born <= c.newest {
+		return
+	}
+	if c.service == bySender {
+		end = start + c.flight
+	}
+	if c.link != nil && c.heard != longAgo && end-c.timerStart() > min(c.timer, c.tripsAfter) {
+		e.countTrip(c, end)
+		if c.expiry() < end {
+			e.actOnTimer(c, start)
+		}
 	}
 	if e.counts(born) {
 		c.delivered++
-		if c.newest != never {
+		if c.newest != longAgo {
 			// It brings every change since the frame before, and those fall evenly over that time.
 			since := float64(born - c.newest)
-			c.delay.add(since/2+float64(at-born), since)
+			c.delay.add(since/2+float64(end-born), since)
 		}
 	}
+	c.heard = end
 	c.newest = born
 }
 
-// watch counts a trip if the link's timer has run out before the given time.
-func (e *epoch) watch(c *channel, now models.Time) {
-	if c.link == nil || c.heard == never {
+// timerStart is the instant from which the link's timer counts.
+func (c *channel) timerStart() models.Time {
+	switch {
+	case c.heard == longAgo:
+		return 0
+	case c.ageLimit:
+		return c.newest
+	}
+	return c.heard
+}
+
+// expiry is when the link's timer runs out, unless another frame restarts it.
+func (c *channel) expiry() models.Time { return c.timerStart().Plus(c.timer) }
+
+// countTrip counts a trip if the link's timer has run out before the given time.
+func (e *epoch) countTrip(c *channel, now models.Time) {
+	if c.link == nil || c.heard == longAgo {
 		return
 	}
-	if expiry := e.expiry(c); expiry < now && e.counts(expiry) {
+	trip := c.timerStart().Plus(c.tripsAfter)
+	if trip < now && e.counts(trip) {
 		c.trips++
-	}
-}
-
-// enter puts a reaction on its link. One with no table sends it at once, in the state that its
-// latest frame met.
-func (e *epoch) enter(r *reaction, at models.Time) {
-	c := &e.channels[e.carrierOf[e.functions[r.function].Links[r.link].Index]]
-	r.waitsAt, r.ready = c, at
-	if !c.free || !e.carry(c, 0, r, at, at+c.transit, !c.losing) {
-		c.waiting[0] = append(c.waiting[0], r)
-	}
-}
-
-// carry offers a cell to a reaction that waits at a hop, and reports whether it has left that hop.
-func (e *epoch) carry(c *channel, hop int, r *reaction, start, end models.Time, through bool) bool {
-	switch {
-	case r.waitsAt != c:
-		return true
-	case r.ready > start:
-		return false
-	case !through:
-		if r.losses++; r.losses > c.link.Link.Factors.C4 {
-			r.tolerated = false
-			e.agenda.Push(event{at: max(end, e.expiry(c)), kind: timerRunsOut, index: e.carrierOf[c.link.Link.Index], reaction: r})
-		}
-		return false
-	case hop < c.hops-1:
-		r.ready = end
-		c.waiting[hop+1] = append(c.waiting[hop+1], r)
-	default:
-		e.send(r, e.functions[r.function].onward[r.link], e.process(e.devices[c.link.Link.To.Index], end))
-	}
-	return true
-}
-
-func (e *epoch) expiry(c *channel) models.Time { return max(c.heard, 0).Plus(c.link.Timer.Time) }
-
-// takeOver lets the receiver act on its watchdog in place of data that have not come.
-func (e *epoch) takeOver(r *reaction, c *channel, at models.Time) {
-	if r.waitsAt == c && e.expiry(c) <= at {
-		e.send(r, e.functions[r.function].onward[r.link], at+e.devices[c.link.Link.To.Index].Work)
 	}
 }

@@ -21,7 +21,8 @@ func newHistogram(expected models.Time) Histogram { return Histogram{width: expe
 
 func (h *Histogram) add(t models.Time) {
 	if h.counts == nil {
-		h.counts, h.Min = make([]int64, bins), t
+		h.counts = make([]int64, bins)
+		h.Min = t
 	}
 	for ; t/h.width >= bins; h.width *= 2 {
 		for i := range bins / 2 {
@@ -32,7 +33,8 @@ func (h *Histogram) add(t models.Time) {
 	h.counts[t/h.width]++
 	h.Samples++
 	h.sum += float64(t)
-	h.Min, h.Max = min(h.Min, t), max(h.Max, t)
+	h.Min = min(h.Min, t)
+	h.Max = max(h.Max, t)
 }
 
 // Mean is the mean of the samples, of which there must be one.
@@ -43,7 +45,8 @@ func (h *Histogram) Mean() models.Time { return models.Time(h.sum/float64(h.Samp
 func (h *Histogram) Percentile(percent float64) models.Time {
 	left := int64(math.Ceil(float64(h.Samples) * percent / 100))
 	for i, count := range h.counts {
-		if left -= count; left <= 0 {
+		left -= count
+		if left <= 0 {
 			return min(h.width.Times(i+1), h.Max)
 		}
 	}

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,37 +12,16 @@ import (
 
 // plant is what all epochs share. It does not change.
 type plant struct {
+	faults    bool           // each reaction gets one
 	devices   []*sfrt.Entity // by their Index
 	carriers  []carrier
 	carrierOf []int // by link
-	tables    []table
-	polls     [][]int // for each polled network, its carriers in order
+	tables    []*table
+	buses     []bus
 	caps      []contention
 	functions []function
-	// settle is how long an epoch runs before and after the time that counts, which is epoch long.
-	settle, epoch models.Time
-}
-
-// carrier is a link or a flow.
-type carrier struct {
-	flow *schedule.Flow // nil on a wire
-	link *sfrt.Entity   // nil for other traffic
-	loss *models.Loss
-	hops int
-	// A carrier that neither a table nor a master serves sends on a change and every interval.
-	free              bool
-	interval, transit models.Time
-}
-
-// table is all cells of a network, by their start.
-type table struct {
-	period models.Time
-	cells  []cell
-}
-
-type cell struct {
-	start, length models.Time
-	carrier, hop  int32
+	// settle is how long an epoch runs before and after the time that counts, which is epochLength.
+	settle, epochLength models.Time
 }
 
 // function is a safety function's paths, as spans of its links.
@@ -51,43 +29,42 @@ type function struct {
 	*sfrt.Function
 	starts []span // the links from each input
 	onward []span // for each link, those from its receiver
-	gap    models.Time
+	// meanGap is the mean time between two changes at its sensors.
+	meanGap models.Time
 }
 
 type span struct {
 	first, count int
 }
 
-func newPlant(r *sfrt.Result, duration models.Time) *plant {
-	d := r.Description
-	p := &plant{devices: make([]*sfrt.Entity, len(d.Devices)), carrierOf: make([]int, len(d.Links)), settle: models.Millisecond}
-	first := map[*models.Network]int{}
+func newPlant(r *sfrt.Result, o Options) *plant {
+	p := &plant{
+		faults:    o.Faults,
+		devices:   make([]*sfrt.Entity, len(r.Description.Devices)),
+		carrierOf: make([]int, len(r.Description.Links)),
+		settle:    models.Millisecond,
+	}
+	firstCarrier := map[*models.Network]int{}
 	for _, a := range r.Networks {
-		first[a.Network] = len(p.carriers)
+		firstCarrier[a.Network] = len(p.carriers)
 		p.addNetwork(a)
 	}
 	for _, e := range r.Entities {
-		l := e.Link
-		if l == nil {
+		switch l := e.Link; {
+		case l == nil:
 			p.devices[e.Device.Index] = e
-			continue
-		}
-		if l.Flow != nil {
-			p.carrierOf[l.Index] = first[l.Flow.Network] + l.Flow.Index
-			p.carriers[p.carrierOf[l.Index]].link = e
-		} else {
-			p.carrierOf[l.Index] = len(p.carriers)
-			p.carriers = append(p.carriers, carrier{link: e, loss: l.Loss, hops: 1, free: true, interval: e.Interval, transit: *cmp.Or(l.Latency, l.WCDT)})
-		}
-		if e.Timer.TripsPerHour != nil {
-			p.settle = max(p.settle, e.Timer.Time.Plus(e.Interval).Plus(e.WCDT.Value))
+		case l.Flow != nil:
+			p.addLink(e, firstCarrier[l.Flow.Network]+l.Flow.Index)
+		default:
+			p.carriers = append(p.carriers, newWireCarrier(e))
+			p.addLink(e, len(p.carriers)-1)
 		}
 	}
 	for _, f := range r.Functions {
 		p.settle = max(p.settle, f.Timeline.Time)
 	}
-	p.settle = min(p.settle, duration, 24*365*models.Hour)
-	p.epoch = min(16*p.settle, duration)
+	p.settle = min(p.settle, o.Duration, 24*365*models.Hour)
+	p.epochLength = min(16*p.settle, o.Duration)
 	for _, f := range r.Functions {
 		p.addFunction(f)
 	}
@@ -95,53 +72,58 @@ func newPlant(r *sfrt.Result, duration models.Time) *plant {
 }
 
 func (p *plant) addNetwork(a *schedule.Answer) {
-	var t table
-	var polled []int
-	base := len(p.carriers)
+	var slotted, polled []int
+	first := len(p.carriers)
 	for i := range a.Flows {
-		f := &a.Flows[i]
-		c := carrier{flow: f, loss: f.Loss, hops: 1, interval: f.Interval}
-		switch {
-		case f.Timetable != nil:
-			c.hops, t.period = f.Hops(), f.Timetable.Period
-			for hop, starts := range f.Timetable.Starts {
-				for _, start := range starts {
-					t.cells = append(t.cells, cell{start, f.Timetable.Length, int32(base + i), int32(hop)})
-				}
-			}
-		case f.Transaction > 0:
-			polled = append(polled, base+i)
-		case f.Guaranteed:
-			c.free, c.transit = true, f.Delay.Value
+		c := newFlowCarrier(&a.Flows[i])
+		switch c.service {
+		case byTable:
+			slotted = append(slotted, first+i)
+		case byMaster:
+			c.bus = len(p.buses)
+			polled = append(polled, first+i)
 		}
 		p.carriers = append(p.carriers, c)
-		p.settle = max(p.settle, f.Delay.Value)
+		p.settle = max(p.settle, c.flow.Delay.Value)
 	}
-	if t.cells != nil {
-		slices.SortStableFunc(t.cells, func(a, b cell) int { return cmp.Compare(a.start, b.start) })
-		p.tables = append(p.tables, t)
+	if slotted != nil {
+		p.tables = append(p.tables, p.newTable(slotted))
 	}
 	if polled != nil {
-		p.polls = append(p.polls, polled)
+		p.buses = append(p.buses, p.newBus(polled))
 	}
 	if a.Contention != nil {
-		p.caps = append(p.caps, contention{a.Contention, base})
+		p.caps = append(p.caps, contention{a.Contention, first})
 		p.settle = max(p.settle, 32*a.Contention.Interval)
 	}
 }
 
+func (p *plant) addLink(e *sfrt.Entity, carrier int) {
+	p.carrierOf[e.Link.Index] = carrier
+	c := &p.carriers[carrier]
+	c.guard(e)
+	if p.faults && c.service == byTable {
+		c.ownTable = p.newTable([]int{carrier})
+	}
+	if e.Timer.TripsPerHour != nil {
+		p.settle = max(p.settle, e.Timer.Time.Plus(e.Interval).Plus(e.WCDT.Value))
+	}
+}
+
 func (p *plant) addFunction(f *sfrt.Function) {
-	fn := function{Function: f, onward: make([]span, len(f.Links)), gap: max(f.Timeline.Time/4, p.epoch/256, 1)}
-	from := map[*models.Device]span{}
+	fn := function{Function: f, onward: make([]span, len(f.Links))}
+	fn.meanGap = max(f.Timeline.Time/4, p.epochLength/256, 1)
+	fn.meanGap = min(fn.meanGap, p.epochLength)
+	linksFrom := map[*models.Device]span{}
 	for i, l := range slices.Backward(f.Links) {
-		from[l.From] = span{i, from[l.From].count + 1}
+		linksFrom[l.From] = span{i, linksFrom[l.From].count + 1}
 	}
 	for i, l := range f.Links {
-		fn.onward[i] = from[l.To]
+		fn.onward[i] = linksFrom[l.To]
 	}
 	for _, d := range f.Devices {
 		if d.Role == models.RoleInput {
-			fn.starts = append(fn.starts, from[d])
+			fn.starts = append(fn.starts, linksFrom[d])
 		}
 	}
 	p.functions = append(p.functions, fn)
@@ -151,23 +133,51 @@ func (p *plant) assumptions() []string {
 	list := []string{
 		"A simulation shows what is likely, and bounds nothing: the worst case may never come up in it.",
 		"Every device and wire takes its full time, with no margin.",
-		fmt.Sprintf("Free-running devices and networks get new random phases every %s.", p.epoch),
+		fmt.Sprintf("Free-running devices and networks get new random phases every %s.", p.epochLength),
 	}
 	if len(p.functions) > 0 {
-		list = append(list, "Each change at a sensor follows one random path, and is timed to the end of the output's work, without stop_time.",
-			"Once a reaction has lost more than c4 frames on a link and that link's timer has run out, its receiver acts at once.")
+		list = append(list, "Each change at a sensor follows one random path, and is timed to the end of the output's work, "+
+			"without stop_time.")
 	}
-	var bounded []string
-	for _, c := range p.carriers {
-		if c.free && c.flow != nil {
-			bounded = append(bounded, c.flow.Name)
-		}
+	switch {
+	case len(p.functions) > 0 && p.faults:
+		list = append(list, "Each reaction is run on its own, with new phases, one fault, and up to c4 losses on each link in "+
+			"place of its loss. Hard cases are favoured, so the percentiles do not say how likely a time is.",
+			"Trips and frames are those of the installation without these faults.")
+	case len(p.functions) > 0:
+		list = append(list, "Once a reaction has lost more than c4 frames on a link and that link's timer has run out, "+
+			"its receiver acts as if the change had arrived.")
 	}
-	if bounded != nil {
-		list = append(list, "These have no table to run, so each of their frames takes the worst delay: "+words.And(words.Quoted(bounded))+".")
-	}
+	list = p.assumeOf(list, "These have no table to run, so each change on them takes the worst delay", func(c *carrier) bool {
+		return c.service == bySender && c.flow != nil
+	})
+	list = p.assumeOf(list, "Without a fault, these black channels deliver a change at a random time within their timer",
+		func(c *carrier) bool { return c.service == blackChannel })
+	list = p.assumeOf(list, "These have no carrier, so their frames take all the time that their age limit can spare",
+		func(c *carrier) bool {
+			return c.ageLimit && c.flow == nil && c.link.Link.Latency == nil && c.link.Link.WCDT == nil
+		})
 	if p.caps != nil {
-		list = append(list, "In the CAP all nodes hear each other, frames that overlap are lost, sporadic frames come at random, and background flows always have one to send.")
+		list = append(list, "In the CAP all nodes hear each other, frames that overlap are lost, sporadic frames come at random, "+
+			"and background flows always have one to send.")
 	}
 	return list
+}
+
+// assumeOf adds an assumption with the names of the carriers that it applies to, if there are any.
+func (p *plant) assumeOf(list []string, text string, applies func(*carrier) bool) []string {
+	var names []string
+	for i := range p.carriers {
+		switch c := &p.carriers[i]; {
+		case !applies(c):
+		case c.flow != nil:
+			names = append(names, c.flow.Name)
+		default:
+			names = append(names, c.link.Name)
+		}
+	}
+	if names == nil {
+		return list
+	}
+	return append(list, text+": "+words.And(words.Quoted(names))+".")
 }

@@ -1,7 +1,7 @@
 // Package simulate runs an installation event by event: its devices, tables and watchdogs.
 //
-// It takes the tables and the timers from an analysis, and shares no logic with the formulas or the
-// timeline, so it is a check on both. A run is cut into epochs. Each gives the free-running devices
+// It takes the tables, timers and watchdogs from an analysis, and shares no logic with the formulas or the
+// timelines, so it is a check on them. A run is cut into epochs. Each gives the free-running devices
 // and the networks new random phases, and has its own random numbers, so a seed gives the same
 // result on any number of cores.
 package simulate
@@ -23,6 +23,8 @@ import (
 type Options struct {
 	Duration models.Time
 	Seed     uint64
+	// Faults gives each reaction one fault, and up to c4 losses on each link in place of random ones.
+	Faults bool
 	// Progress, if set, is told how much has been simulated.
 	Progress func(models.Time)
 }
@@ -31,6 +33,7 @@ type Options struct {
 type Result struct {
 	Analysis *sfrt.Result
 	Seed     uint64
+	Faults   bool
 	// Duration is the time simulated: less than was asked for where the run was Interrupted.
 	Duration    models.Time
 	Interrupted bool
@@ -45,8 +48,11 @@ type Function struct {
 	*sfrt.Function
 	Reactions Histogram
 	// Tolerated is the longest reaction that met at most c4 losses on each link. The timeline bounds it.
+	// It is 0 in a run with Faults.
 	Tolerated models.Time
-	Trips     int64
+	// LongestFault is the fault in the longest reaction of a run with Faults.
+	LongestFault Fault
+	Trips        int64
 }
 
 // Flow is the frames of one link or flow.
@@ -85,48 +91,71 @@ func Run(ctx context.Context, r *sfrt.Result, o Options) (*Result, error) {
 			return nil, fmt.Errorf("the network %s is %s, so it has no table to run", words.Quote(a.Network.Name), a.Verdict)
 		}
 	}
-	p := newPlant(r, o.Duration)
-	result := &Result{Analysis: r, Seed: o.Seed, Assumptions: p.assumptions()}
-	for _, f := range r.Functions {
-		result.Functions = append(result.Functions, &Function{Function: f, Reactions: newHistogram(f.Timeline.Time)})
+	p := newPlant(r, o)
+	sum := newTotals(p, &Result{Analysis: r, Seed: o.Seed, Faults: o.Faults, Assumptions: p.assumptions()})
+	runOne := func(i int) *epoch {
+		left := o.Duration - p.epochLength.Times(i)
+		return runEpoch(ctx, p, o.Seed, i, min(p.epochLength, left))
 	}
-	flows := make([]*Flow, len(p.carriers))
-	for i, c := range p.carriers {
-		if c.flow != nil {
-			flows[i] = &Flow{Flow: c.flow.Flow}
-			result.Flows = append(result.Flows, flows[i])
-		}
-	}
-	trips := make([]int64, len(p.carriers))
-	err := parallel.Ordered(ctx, int(exact.CeilDiv(o.Duration, p.epoch)), func(i int) *epoch {
-		return runEpoch(ctx, p, o.Seed, i, min(p.epoch, o.Duration-p.epoch.Times(i)))
-	}, func(e *epoch) error {
-		for _, s := range e.samples {
-			f := result.Functions[s.function]
-			if f.Reactions.add(s.took); s.tolerated {
-				f.Tolerated = max(f.Tolerated, s.took)
-			}
-		}
-		for i := range e.channels {
-			c := &e.channels[i]
-			if trips[i] += c.trips; flows[i] != nil {
-				flows[i].Sent += c.sent
-				flows[i].Delivered += c.delivered
-				flows[i].delay.sum += c.delay.sum
-				flows[i].delay.weight += c.delay.weight
-			}
-		}
-		result.Epochs++
-		if result.Duration += e.closes - e.opens; o.Progress != nil {
-			o.Progress(result.Duration)
+	addOne := func(e *epoch) error {
+		sum.add(e)
+		if o.Progress != nil {
+			o.Progress(sum.Duration)
 		}
 		return nil
-	})
-	result.Interrupted = err != nil
-	for _, f := range result.Functions {
+	}
+	err := parallel.Ordered(ctx, int(exact.CeilDiv(o.Duration, p.epochLength)), runOne, addOne)
+	sum.Interrupted = err != nil
+	for _, f := range sum.Functions {
 		for _, l := range f.Links {
-			f.Trips += trips[p.carrierOf[l.Index]]
+			f.Trips += sum.trips[p.carrierOf[l.Index]]
 		}
 	}
-	return result, nil
+	return sum.Result, nil
+}
+
+// totals is a result under way.
+type totals struct {
+	*Result
+	flows []*Flow // by carrier; nil off a network
+	trips []int64 // by carrier
+}
+
+func newTotals(p *plant, result *Result) *totals {
+	t := &totals{Result: result, flows: make([]*Flow, len(p.carriers)), trips: make([]int64, len(p.carriers))}
+	for _, f := range p.functions {
+		t.Functions = append(t.Functions, &Function{Function: f.Function, Reactions: newHistogram(f.Timeline.Time)})
+	}
+	for i, c := range p.carriers {
+		if c.flow != nil {
+			t.flows[i] = &Flow{Flow: c.flow.Flow}
+			t.Flows = append(t.Flows, t.flows[i])
+		}
+	}
+	return t
+}
+
+func (t *totals) add(e *epoch) {
+	for _, s := range e.samples {
+		f := t.Functions[s.function]
+		if f.Reactions.Samples == 0 || s.took > f.Reactions.Max {
+			f.LongestFault = s.fault
+		}
+		f.Reactions.add(s.took)
+		if s.tolerated {
+			f.Tolerated = max(f.Tolerated, s.took)
+		}
+	}
+	for i := range e.channels {
+		c := &e.channels[i]
+		t.trips[i] += c.trips
+		if flow := t.flows[i]; flow != nil {
+			flow.Sent += c.sent
+			flow.Delivered += c.delivered
+			flow.delay.sum += c.delay.sum
+			flow.delay.weight += c.delay.weight
+		}
+	}
+	t.Epochs++
+	t.Duration += e.closes - e.opens
 }

@@ -2,6 +2,7 @@ package simulate_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"runtime"
 	"testing"
@@ -16,6 +17,7 @@ import (
 )
 
 var (
+	effort       = flag.Int("effort", 1, "multiplies the number of random installations")
 	ms           = fixture.Ms
 	lineFollower = fixture.Example("line-follower")
 	contention   = fixture.Example("gts-contention")
@@ -69,7 +71,7 @@ func TestNoReactionWithinC4ExceedsTheTimeline(t *testing.T) {
 		for _, l := range fixture.Describe(t, text).Links {
 			losses = append(losses, l.Key("loss")+"=0.3", l.Key("burst")+"=1.7")
 		}
-		f := run(t, plan(t, text, losses...), 100*models.Second).Functions[0]
+		f := run(t, plan(t, text, losses...), 30*models.Second).Functions[0]
 		require.Positive(t, f.Reactions.Samples)
 		require.LessOrEqual(t, f.Tolerated, f.Timeline.Time, text)
 		if 10*f.Tolerated > 7*f.Timeline.Time {

@@ -20,6 +20,7 @@ type simulateOptions struct {
 	format   formatFlag
 	duration string
 	seed     uint64
+	faults   bool
 }
 
 func newSimulate(s Streams) *cobra.Command {
@@ -29,9 +30,11 @@ func newSimulate(s Streams) *cobra.Command {
 		Short: "Run the installation with random phases and losses",
 		Long: `Run devices, tables and watchdogs event by event, and show reaction times, trips and frames.
 A TSCH network without cells gets those that "sfrt schedule" would plan.
+With --faults each reaction gets one fault, and the longest is shown beside the fault timeline.
 Ctrl-C ends the run, and shows what it has seen so far.`,
 		Example: `  sfrt simulate plant.toml --duration 24h
-  sfrt simulate plant.toml --set link.up.loss=15% --seed 7`,
+  sfrt simulate plant.toml --set link.up.loss=15% --seed 7
+  sfrt simulate plant.toml --faults`,
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), args[0]) },
 	}
@@ -39,13 +42,17 @@ Ctrl-C ends the run, and shows what it has seen so far.`,
 	o.format.add(cmd)
 	cmd.Flags().StringVar(&o.duration, "duration", "1h", "the `TIME` to simulate")
 	cmd.Flags().Uint64Var(&o.seed, "seed", 1, "the `NUMBER` that fixes all that is random")
+	cmd.Flags().BoolVar(&o.faults, "faults", false, "give each reaction one fault: a silent link, a late device or a dead node")
 	return cmd
 }
 
 func (o *simulateOptions) run(ctx context.Context, path string) error {
 	duration, err := models.ParseTime(o.duration)
-	if err != nil || duration == 0 {
-		return misuse{fmt.Errorf("--duration: %w", cmp.Or(err, fmt.Errorf("%q is not above 0", o.duration)))}
+	if err != nil {
+		return misuse{fmt.Errorf("--duration: %w", err)}
+	}
+	if duration == 0 {
+		return misuse{fmt.Errorf("--duration: %q is not above 0", o.duration)}
 	}
 	r, err := o.plan(path)
 	if err != nil {
@@ -54,13 +61,17 @@ func (o *simulateOptions) run(ctx context.Context, path string) error {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	show, clear := o.progress("simulating")
-	run, err := simulate.Run(ctx, r, simulate.Options{Duration: duration, Seed: o.seed,
-		Progress: func(done models.Time) { show(float64(done) / float64(duration)) }})
+	run, err := simulate.Run(ctx, r, simulate.Options{
+		Duration: duration,
+		Seed:     o.seed,
+		Faults:   o.faults,
+		Progress: func(done models.Time) { show(float64(done) / float64(duration)) },
+	})
 	clear()
 	if err != nil {
 		// A network has no table. The findings say why.
 		o.complain(err)
-		run = &simulate.Result{Analysis: r, Seed: o.seed}
+		run = &simulate.Result{Analysis: r, Seed: o.seed, Faults: o.faults}
 	}
 	if run.Interrupted {
 		return cmp.Or[error](o.output(o.format).Write(report.Simulation{Result: run}), interrupted)

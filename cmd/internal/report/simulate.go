@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -30,6 +31,8 @@ type simulationJSON struct {
 	Flows       []framesJSON    `json:"flows"`
 	Findings    []findingJSON   `json:"findings"`
 	Assumptions []string        `json:"assumptions"`
+	Faults      bool            `json:"faults"`
+	Accepted    []acceptedJSON  `json:"accepted"`
 }
 
 type reactionsJSON struct {
@@ -47,6 +50,14 @@ type reactionsJSON struct {
 	Response  models.Time  `json:"response_ms"`
 	Trips     int64        `json:"trips"`
 	Histogram []barJSON    `json:"histogram"`
+
+	FaultTimeline models.Time         `json:"fault_timeline_ms"`
+	LongestFault  *simulatedFaultJSON `json:"longest_fault"`
+}
+
+type simulatedFaultJSON struct {
+	Kind simulate.FaultKind `json:"kind"`
+	Name string             `json:"name"`
 }
 
 type barJSON struct {
@@ -64,14 +75,29 @@ type framesJSON struct {
 
 func newReactionsJSON(f *simulate.Function) reactionsJSON {
 	h := &f.Reactions
-	j := reactionsJSON{Name: f.Name, Samples: h.Samples, Timeline: f.Timeline.Time, Response: f.Response.Value, Trips: f.Trips,
-		Histogram: each(h.Bars(histogramBars), func(b simulate.Bar) barJSON { return barJSON(b) })}
-	if h.Samples > 0 {
-		j.Min, j.Mean, j.Max = &h.Min, new(h.Mean()), &h.Max
-		j.P50, j.P90, j.P99, j.P999 = new(h.Percentile(50)), new(h.Percentile(90)), new(h.Percentile(99)), new(h.Percentile(99.9))
-		if f.Tolerated >= h.Min {
-			j.Tolerated = &f.Tolerated
-		}
+	j := reactionsJSON{
+		Name:          f.Name,
+		Samples:       h.Samples,
+		Timeline:      f.Timeline.Time,
+		FaultTimeline: f.FaultTimeline.Time,
+		Response:      f.Response.Value,
+		Trips:         f.Trips,
+		Histogram:     each(h.Bars(histogramBars), func(b simulate.Bar) barJSON { return barJSON(b) }),
+	}
+	if h.Samples == 0 {
+		return j
+	}
+	j.Min = &h.Min
+	j.Mean = new(h.Mean())
+	j.P50 = new(h.Percentile(50))
+	j.P90 = new(h.Percentile(90))
+	j.P99 = new(h.Percentile(99))
+	j.P999 = new(h.Percentile(99.9))
+	j.Max = &h.Max
+	if f.LongestFault.Kind != "" {
+		j.LongestFault = new(simulatedFaultJSON(f.LongestFault))
+	} else if f.Tolerated >= h.Min {
+		j.Tolerated = &f.Tolerated
 	}
 	return j
 }
@@ -85,22 +111,40 @@ func (v Simulation) assumptions() []string {
 }
 
 func (v Simulation) encode(e *json.Encoder) error {
-	return e.Encode(simulationJSON{schema, v.Analysis.Description.Name, v.Analysis.Verdict(), v.Seed, v.Duration, v.Interrupted,
-		each(v.Functions, newReactionsJSON), each(v.Flows, newFramesJSON), each(v.Analysis.Findings, newFindingJSON), v.assumptions()})
+	return e.Encode(simulationJSON{
+		Schema:      schema,
+		Name:        v.Analysis.Description.Name,
+		Verdict:     v.Analysis.Verdict(),
+		Seed:        v.Seed,
+		Duration:    v.Duration,
+		Interrupted: v.Interrupted,
+		Functions:   each(v.Functions, newReactionsJSON),
+		Flows:       each(v.Flows, newFramesJSON),
+		Findings:    each(v.Analysis.Findings, newFindingJSON),
+		Assumptions: v.assumptions(),
+		Faults:      v.Faults,
+		Accepted:    each(v.Analysis.Accepted, newAcceptedJSON),
+	})
 }
 
 func (v Simulation) sheet() *sheet {
 	s := newSheet("record", "name")
 	for _, f := range each(v.Functions, newReactionsJSON) {
-		s.add(textField("record", "function"), textField("name", f.Name), wholeField("samples", f.Samples), timeField("min_ms", f.Min),
-			timeField("mean_ms", f.Mean), timeField("p50_ms", f.P50), timeField("p90_ms", f.P90), timeField("p99_ms", f.P99),
-			timeField("p999_ms", f.P999), timeField("max_ms", f.Max), timeField("max_within_c4_ms", f.Tolerated),
-			timeField("timeline_ms", &f.Timeline), timeField("response_ms", &f.Response), wholeField("trips", f.Trips))
+		fault := cmp.Or(f.LongestFault, &simulatedFaultJSON{})
+		s.add(textField("record", "function"), textField("name", f.Name), wholeField("samples", f.Samples),
+			timeField("min_ms", f.Min), timeField("mean_ms", f.Mean),
+			timeField("p50_ms", f.P50), timeField("p90_ms", f.P90), timeField("p99_ms", f.P99), timeField("p999_ms", f.P999),
+			timeField("max_ms", f.Max), timeField("max_within_c4_ms", f.Tolerated),
+			timeField("timeline_ms", &f.Timeline), timeField("response_ms", &f.Response), wholeField("trips", f.Trips),
+			textField("longest_fault_kind", fault.Kind).last(), textField("longest_fault_name", fault.Name).last(),
+			timeField("fault_timeline_ms", &f.FaultTimeline).last())
 	}
 	for _, f := range v.Flows {
-		s.add(textField("record", "flow"), textField("name", f.Name), wholeField("sent", f.Sent), wholeField("delivered", f.Delivered), timeField("mean_delay_ms", f.MeanDelay()))
+		s.add(textField("record", "flow"), textField("name", f.Name), wholeField("sent", f.Sent),
+			wholeField("delivered", f.Delivered), timeField("mean_delay_ms", f.MeanDelay()))
 	}
 	s.addNotes(v.Analysis.Findings, v.assumptions())
+	s.addAccepted(v.Analysis.Accepted)
 	return s
 }
 
@@ -109,7 +153,11 @@ func (v Simulation) page() *page.Page {
 	if v.Interrupted {
 		p.Add(page.Paragraph{Text: "Interrupted: these figures cover only the time that was simulated so far.", Tone: page.Doubt})
 	}
-	p.Textf("Simulated %s with seed %d, in %s.", span(v.Duration), v.Seed, words.Count(v.Epochs, "set")+" of random phases")
+	if v.Faults {
+		p.Textf("Simulated %s with seed %d, and one fault in each reaction.", span(v.Duration), v.Seed)
+	} else {
+		p.Textf("Simulated %s with seed %d, in %s of random phases.", span(v.Duration), v.Seed, words.Count(v.Epochs, "set"))
+	}
 	if len(v.Functions) > mostDetailed {
 		p.Add(reactionTable(v.Functions))
 	}
@@ -143,44 +191,78 @@ func span(t models.Time) string {
 }
 
 func reactionTable(functions []*simulate.Function) *page.Table {
-	t := page.NewTable("Function", ">Samples", ">Mean (ms)", ">50 % (ms)", ">90 % (ms)", ">99 % (ms)", ">99.9 % (ms)", ">Max (ms)", ">Trips")
+	t := page.NewTable("Function", ">Samples", ">Mean (ms)", ">50 % (ms)", ">90 % (ms)", ">99 % (ms)",
+		">99.9 % (ms)", ">Max (ms)", ">Trips")
 	for _, j := range each(functions, newReactionsJSON) {
-		t.Row(j.Name, fmt.Sprint(j.Samples), optional(j.Mean, up), optional(j.P50, up), optional(j.P90, up), optional(j.P99, up),
-			optional(j.P999, up), optional(j.Max, up), fmt.Sprint(j.Trips))
+		t.Row(j.Name, fmt.Sprint(j.Samples), optional(j.Mean, up), optional(j.P50, up), optional(j.P90, up),
+			optional(j.P99, up), optional(j.P999, up), optional(j.Max, up), fmt.Sprint(j.Trips))
 	}
 	return t
 }
 
+// faultPhrases say what a simulated fault does to the thing that has it.
+var faultPhrases = map[simulate.FaultKind]string{
+	simulate.LinkSilent:    "the link %s fell silent",
+	simulate.LinkOutage:    "the link %s lost more than c4 frames in a row",
+	simulate.SenderDead:    "the sender of %s died",
+	simulate.FramesDelayed: "the black channel %s held its frames back",
+	simulate.DeviceLate:    "%s was late",
+	simulate.DeviceHung:    "%s hung",
+	simulate.NodeDead:      "the node %s died",
+}
+
 func (v Simulation) addFunction(p *page.Page, f *simulate.Function) {
-	p.Add(functionHeading(f.Function), reactionTable([]*simulate.Function{f}))
-	chart := &page.Chart{}
-	type bound struct {
-		name string
-		at   models.Time
+	p.Add(functionHeading(f.Function), reactionTable([]*simulate.Function{f}), reactionChart(f))
+	longest := f.Reactions.Max
+	switch fault := f.LongestFault; {
+	case fault.Kind != "":
+		what := fmt.Sprintf(faultPhrases[fault.Kind], words.Quote(fault.Name))
+		p.Textf("The longest reaction took %s: %s. The fault timeline is %s.", takes(longest), what, takes(f.FaultTimeline.Time))
+	case v.Faults && f.Reactions.Samples > 0:
+		p.Textf("The longest reaction took %s, on a path where no timer or watchdog allows for a fault.", takes(longest))
+	case longest > f.Tolerated && f.Tolerated < f.Reactions.Min:
+		p.Textf("Every reaction met more than c4 losses on a link, which is a fault.")
+	case longest > f.Tolerated:
+		p.Textf("With at most c4 losses on each link, the longest reaction took %s. The longer ones met more, which is a fault.",
+			takes(f.Tolerated))
 	}
-	bounds := []bound{{"timeline", f.Timeline.Time}, {"response less stop_time", f.Response.Value - f.StopTime}}
-	if f.StopTime == 0 {
-		bounds[1].name = "response"
-	}
-	passBounds := func(until models.Time) {
-		for ; len(bounds) > 0 && bounds[0].at < until; bounds = bounds[1:] {
-			chart.Lanes = append(chart.Lanes, page.Lane{Label: takes(bounds[0].at), Note: "<- " + bounds[0].name})
-		}
-	}
-	for _, b := range f.Reactions.Bars(histogramBars) {
-		passBounds(b.From)
-		chart.Lanes = append(chart.Lanes, page.Lane{Label: "up to " + takes(min(b.To, f.Reactions.Max)), Note: fmt.Sprint(b.Count), Bars: []page.Bar{{To: float64(b.Count)}}})
-	}
-	passBounds(models.Overflow)
-	p.Add(chart)
-	if f.Reactions.Max > f.Tolerated {
-		p.Textf("With at most c4 losses on each link, the longest reaction took %s. The longer ones met more, which is a fault.", takes(f.Tolerated))
-	}
-	if hours := float64(v.Duration) / float64(models.Hour); f.TripsPerHour != nil && hours > 0 {
+	hours := float64(v.Duration) / float64(models.Hour)
+	if f.TripsPerHour != nil && hours > 0 {
 		seen := "none"
 		if f.Trips > 0 {
 			seen = fmt.Sprintf("%d, %s", f.Trips, words.Rate(float64(f.Trips)/hours))
 		}
 		p.Textf("Watchdog trips: %s. The formula expects %.1f, %s.", seen, *f.TripsPerHour*hours, words.Rate(*f.TripsPerHour))
 	}
+}
+
+// reactionChart is the histogram, with the analysis's figures marked between its bars.
+func reactionChart(f *simulate.Function) *page.Chart {
+	type mark struct {
+		name string
+		at   models.Time
+	}
+	response := mark{"response", f.Response.Value - f.StopTime}
+	if f.StopTime > 0 {
+		response.name = "response less stop_time"
+	}
+	marks := []mark{{"timeline", f.Timeline.Time}, {"fault timeline", f.FaultTimeline.Time}, response}
+	chart := &page.Chart{}
+	markUpTo := func(until models.Time) {
+		for len(marks) > 0 && marks[0].at < until {
+			chart.Lanes = append(chart.Lanes, page.Lane{Label: takes(marks[0].at), Note: "<- " + marks[0].name})
+			marks = marks[1:]
+		}
+	}
+	for _, b := range f.Reactions.Bars(histogramBars) {
+		end := min(b.To, f.Reactions.Max)
+		markUpTo(end)
+		chart.Lanes = append(chart.Lanes, page.Lane{
+			Label: "up to " + takes(end),
+			Note:  fmt.Sprint(b.Count),
+			Bars:  []page.Bar{{To: float64(b.Count)}},
+		})
+	}
+	markUpTo(models.Overflow)
+	return chart
 }

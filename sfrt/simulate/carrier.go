@@ -1,0 +1,124 @@
+package simulate
+
+import (
+	"cmp"
+
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// service is what decides when a carrier's frames are sent.
+type service uint8
+
+const (
+	byContention service = iota // or not at all
+	byTable
+	byMaster
+	// bySender sends a change at once, and repeats it every interval.
+	bySender
+	// blackChannel is a handshake over a medium of which nothing is known.
+	blackChannel
+)
+
+// carrier is a link or a flow.
+type carrier struct {
+	flow    *schedule.Flow // nil off a network
+	link    *sfrt.Entity   // nil for other traffic
+	loss    *models.Loss
+	service service
+	hops    int
+	// interval is the longest time between two of its frames.
+	interval models.Time
+
+	// These are set byTable. Its own table has the cells that its frames depend on.
+	forwarding models.Time
+	ownTable   *table
+	// bus is set byMaster: its place in plant.buses.
+	bus int
+	// These are set bySender. A change takes transit, of which its frame is on the way for flight.
+	transit, flight models.Time
+	// perCycle says that only the end of one of its sender's cycles sends a frame.
+	perCycle bool
+
+	// timer counts from the arrival of the last good frame, or under an age limit from its sending.
+	timer    models.Time
+	ageLimit bool
+	// tripsAfter is the timer as lost frames meet it: a handshake spends part of it on the round trip.
+	tripsAfter models.Time
+}
+
+func newFlowCarrier(f *schedule.Flow) carrier {
+	c := carrier{flow: f, loss: f.Loss, hops: 1, interval: f.Interval}
+	switch {
+	case f.Access == schedule.Polled:
+		c.service = byMaster
+	case f.Timetable != nil:
+		c.service = byTable
+		c.hops = f.Hops()
+		c.forwarding = f.Timetable.Forwarding
+	case f.Guaranteed:
+		c.service = bySender
+		c.transit = f.Delay.Value
+		c.flight = f.Slot
+	}
+	return c
+}
+
+// newWireCarrier is a link that is on no network.
+func newWireCarrier(e *sfrt.Entity) carrier {
+	l := e.Link
+	c := carrier{loss: l.Loss, service: bySender, hops: 1, interval: e.Interval}
+	delay := cmp.Or(l.Latency, l.WCDT)
+	switch {
+	case delay != nil:
+		c.transit = *delay
+	case limitsAge(l):
+		c.transit = allowance(e)
+	default:
+		c.service = blackChannel
+	}
+	if limitsAge(l) {
+		c.transit = min(c.transit, e.Timer.Time)
+	}
+	c.flight = c.transit
+	c.perCycle = l.Latency != nil && l.Interval == nil && l.From.Parts != nil
+	return c
+}
+
+// guard makes the carrier that of a link, whose receiver watches it.
+func (c *carrier) guard(e *sfrt.Entity) {
+	l := e.Link
+	c.link = e
+	c.timer = e.Timer.Time
+	c.tripsAfter = c.timer
+	c.ageLimit = limitsAge(l)
+	if l.Protocol != "" && !c.ageLimit {
+		roundTrip := l.From.Ack.Plus(l.To.Ack).Plus(e.WCDT.Value.Times(2))
+		c.tripsAfter = max(c.timer.Plus(e.Interval)-roundTrip, 0)
+	}
+}
+
+// inStep reports whether its frames leave in step with a sender that runs free.
+func (c *carrier) inStep() bool {
+	return c.perCycle && c.interval > 0 && !c.link.Link.From.Parts.OnEvent
+}
+
+// hardWired reports whether a break of the link is itself the safe state.
+func (c *carrier) hardWired() bool { return c.link.Timer.Origin == sfrt.TimerNone }
+
+// limitsAge reports whether the link's receiver refuses old data. The other protocols are handshakes.
+func limitsAge(l *models.Link) bool {
+	return l.Protocol == models.ProtocolCIP || l.Protocol == models.ProtocolOpenSAFETY
+}
+
+// allowance is how long a frame under an age limit takes where no carrier is given: as long as
+// still leaves room for the losses that the protocol is set to ride out.
+func allowance(e *sfrt.Entity) models.Time {
+	l := e.Link
+	if l.CIP != nil {
+		return max(e.Timer.Time-e.Interval.Times(l.CIP.TimeoutMultiplier), 0)
+	}
+	room := e.Timer.Time - e.Interval.Times(l.Factors.C4+1)
+	return min(max(room, 0), *l.Timer)
+}

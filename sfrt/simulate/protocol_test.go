@@ -1,0 +1,76 @@
+package simulate_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/sfrt/sfrt/models"
+)
+
+// oneLink has a link l that lacks only its carrier or protocol. Its devices take 15 ms.
+const oneLink = `time_unit = "ms"
+input.i = { wcdt = 10, ack = 2 }
+host.h = { wcdt = 0, ack = 2 }
+output.o.wcdt = 5
+link.l = { from = "i", to = "h" }
+link.wire = { from = "h", to = "o", wcdt = 0 }
+`
+
+func TestAnIntervalSendsAChangeAtOnceAndRepeatsIt(t *testing.T) {
+	settings := []string{"link.l.wcdt=3", "link.l.interval=40", "link.l.timer=200", "host.h.c4=1"}
+	f := run(t, plan(t, oneLink, settings...), 60*models.Second).Functions[0]
+	assert.Equal(t, []models.Time{ms("18"), ms("18")}, []models.Time{f.Reactions.Min, f.Reactions.Max})
+
+	f = run(t, plan(t, oneLink, append(settings, "link.l.loss=0.3")...), 600*models.Second).Functions[0]
+	assert.LessOrEqual(t, f.Tolerated, ms("58"))
+	assert.Greater(t, f.Tolerated, ms("57"))
+	// 15,000 frames, and a trip for each good one that five lost ones follow.
+	assert.InEpsilon(t, 15_000*0.7*0.00243, f.Trips, 0.5)
+}
+
+func TestEachProtocolRidesOutItsLosses(t *testing.T) {
+	const frames, p = 60_000, 0.2
+	for _, c := range []struct {
+		settings []string
+		tripsOn  int // losses in a row
+	}{
+		// The round trip takes 2 + 2 + 2 x 15, and each loss 10 more.
+		{[]string{"link.l.protocol=profisafe", "link.l.wcdt=15", "link.l.timer=34"}, 1},
+		{[]string{"link.l.protocol=fsoe", "link.l.wcdt=15", "link.l.timer=53"}, 2},
+		{[]string{"link.l.protocol=opcua", "link.l.wcdt=15", "link.l.timer=54"}, 3},
+		{[]string{"link.l.protocol=cip", "link.l.rpi=10"}, 2},
+		// Data that take 5 ms are 35 ms old after two losses, and pass 40.064 ms after three.
+		{[]string{"link.l.protocol=cip", "link.l.rpi=10", "link.l.wcdt=5"}, 3},
+		{[]string{"link.l.protocol=opensafety", "link.l.timer=15", "host.h.c4=1"}, 2},
+	} {
+		f := run(t, plan(t, oneLink, append(c.settings, "link.l.loss=0.2")...), 600*models.Second).Functions[0]
+		want := frames * (1 - p)
+		for range c.tripsOn {
+			want *= p
+		}
+		assert.InEpsilon(t, want, f.Trips, 0.15, "%v", c.settings)
+	}
+}
+
+func TestNoLossOutlastsAnAgeLimit(t *testing.T) {
+	r := plan(t, oneLink, "link.l.protocol=cip", "link.l.rpi=10", "link.l.loss=0.5", "link.l.burst=10")
+	f := run(t, r, 60*models.Second).Functions[0]
+	assert.LessOrEqual(t, f.Reactions.Max, ms("55.064"))
+	assert.Greater(t, f.Reactions.Max, ms("44"))
+}
+
+func TestABlackChannelTakesAnyTimeWithinItsTimer(t *testing.T) {
+	h := run(t, plan(t, oneLink, "link.l.protocol=profisafe", "link.l.timer=100"), 600*models.Second).Functions[0].Reactions
+	assert.InDelta(t, float64(ms("15")), float64(h.Min), float64(ms("0.1")))
+	assert.InDelta(t, float64(ms("115")), float64(h.Max), float64(ms("0.1")))
+	assert.LessOrEqual(t, h.Max, ms("115"))
+}
+
+func TestALostPollHoldsTheBusForEveryRetry(t *testing.T) {
+	const text = `time_unit = "ms"
+network.n = { kind = "modbus", master = "m", cycle = 100, timeout = 60, access = 1, retries = 4 }
+flow.f = { network = "n", from = "s", to = "m", unit = 1, function = 3, quantity = 1, turnaround = 1, loss = 0.5 }`
+	// Half the cycles take 100 ms, and half 5 x 60.
+	assert.InEpsilon(t, 18_000, run(t, plan(t, text), models.Hour).Flows[0].Sent, 0.02)
+}

@@ -1,0 +1,194 @@
+package simulate
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// reaction is one change at a sensor on its way to an output.
+type reaction struct {
+	function int
+	began    models.Time
+	link     int // in the function's links
+	// waitsAt is the channel that holds it, or nil; ready is when it may take that channel's next cell.
+	waitsAt *channel
+	ready   models.Time
+	losses  int // on this link
+	// onTimer says that the timer of this link ends its wait.
+	onTimer bool
+	// tolerated says that it has met no more losses than the timeline allows for.
+	tolerated bool
+}
+
+// sample is a finished reaction.
+type sample struct {
+	function  int
+	took      models.Time
+	tolerated bool
+	fault     Fault
+}
+
+// nextChange makes changes a Poisson process, so that they fall evenly over every cycle.
+func (e *epoch) nextChange(function int, after models.Time) {
+	gap := models.Time(e.random.ExpFloat64() * float64(e.functions[function].meanGap))
+	if at := after.Plus(gap); at < e.closes {
+		e.agenda.Push(event{at: at, kind: sensorChanges, index: function})
+	}
+}
+
+func (e *epoch) change(function int, at models.Time) {
+	f := &e.functions[function]
+	if e.trial != nil {
+		took, fault := e.trial.react(f)
+		e.samples = append(e.samples, sample{function: function, took: took, fault: fault})
+	} else {
+		links := f.starts[e.random.IntN(len(f.starts))]
+		input := e.devices[f.Links[links.first].From.Index]
+		e.underWay++
+		e.send(&reaction{function: function, began: at, tolerated: true}, links, e.process(input, at))
+	}
+	e.nextChange(function, at)
+}
+
+// runsFree reports whether a device reads its inputs on a clock of its own.
+func runsFree(d *sfrt.Entity) bool {
+	parts := d.Device.Parts
+	return parts != nil && !parts.OnEvent && d.Wait > 0
+}
+
+// process is when a device has worked on data that reach it at some time.
+func (e *epoch) process(d *sfrt.Entity, at models.Time) models.Time {
+	if runsFree(d) {
+		at += exact.Mod(e.phases[d.Device.Index]-at, d.Wait)
+	}
+	return at + d.Work
+}
+
+// send hands a reaction that leaves a device to one of its links. With none, that was the output.
+func (e *epoch) send(r *reaction, links span, at models.Time) {
+	if links.count == 0 {
+		e.underWay--
+		e.samples = append(e.samples, sample{function: r.function, took: at - r.began, tolerated: r.tolerated})
+		return
+	}
+	r.link = links.first + e.random.IntN(links.count)
+	r.losses = 0
+	r.onTimer = false
+	link := e.functions[r.function].Links[r.link]
+	e.agenda.Push(event{at: at, kind: dataReady, index: e.carrierOf[link.Index], reaction: r})
+}
+
+// enter puts a reaction on its link.
+func (e *epoch) enter(r *reaction, c *channel, at models.Time) {
+	r.waitsAt = c
+	r.ready = at
+	switch {
+	case c.service == blackChannel:
+		e.leave(r, at+e.within(c.timer))
+		return
+	case c.service == bySender && !c.repeats:
+		e.leave(r, at+c.transit)
+		return
+	case c.service == byMaster && c.losing && c.script == nil:
+		// The poll that it has just missed was lost, and has held up the bus.
+		r.losses = 1
+		r.tolerated = r.tolerated && c.link.Link.Factors.C4 > 0
+	}
+	if c.ageLimit || c.script != nil && c.script.disturbed {
+		e.putOnTimer(r, c, at)
+	}
+	c.waiting[0] = append(c.waiting[0], r)
+	switch {
+	case c.service != bySender || c.inStep():
+	case c.script != nil:
+		e.transmit(c, 0, at, at+c.transit)
+	default:
+		// The change is sent at once, and fares as the latest repeat did.
+		e.carry(c, 0, r, at, at+c.transit, !c.losing)
+	}
+}
+
+// offer gives a cell to the reactions that wait at its hop.
+func (e *epoch) offer(c *channel, hop int, start, end models.Time, through bool) {
+	c.waiting[hop] = slices.DeleteFunc(c.waiting[hop], func(r *reaction) bool {
+		return e.carry(c, hop, r, start, end, through)
+	})
+}
+
+// carry offers a cell to one reaction, and reports whether it has left that hop.
+func (e *epoch) carry(c *channel, hop int, r *reaction, start, end models.Time, through bool) bool {
+	switch {
+	case r.waitsAt != c:
+		return true
+	case r.ready > start:
+		return false
+	case !through:
+		r.losses++
+		if r.losses > c.link.Link.Factors.C4 {
+			r.tolerated = false
+			e.putOnTimer(r, c, start)
+		}
+		return false
+	case hop < c.hops-1:
+		r.ready = end + c.forwarding
+		c.waiting[hop+1] = append(c.waiting[hop+1], r)
+	case r.onTimer:
+		// The receiver does not wait for a frame that is still on its way when the timer runs out.
+		e.leave(r, min(end, max(c.expiry(), start)))
+	default:
+		e.leave(r, end)
+	}
+	return true
+}
+
+// leave is the instant at which a reaction's receiver learns of it, by a frame or by its timer.
+func (e *epoch) leave(r *reaction, at models.Time) {
+	c := r.waitsAt
+	r.waitsAt = nil
+	if c.script != nil {
+		// A trial runs one link at a time.
+		c.script.learnt = at
+		e.ends = longAgo
+		return
+	}
+	receiver := e.devices[c.link.Link.To.Index]
+	e.send(r, e.functions[r.function].onward[r.link], e.process(receiver, at))
+}
+
+// putOnTimer lets the link's timer end a reaction's wait. Without a fault it does not: a timer that
+// is too short would cut reactions short by stopping the machine for nothing.
+func (e *epoch) putOnTimer(r *reaction, c *channel, now models.Time) {
+	if !r.onTimer {
+		r.onTimer = true
+		e.awaitExpiry(r, c, now)
+	}
+}
+
+func (e *epoch) awaitExpiry(r *reaction, c *channel, now models.Time) {
+	e.agenda.Push(event{at: max(now, c.expiry()), kind: timerRunsOut, index: e.carrierOf[c.link.Link.Index], reaction: r})
+}
+
+// checkTimer ends a reaction's wait, unless a stale frame has restarted the timer in the meantime.
+func (e *epoch) checkTimer(r *reaction, c *channel, now models.Time) {
+	switch {
+	case r.waitsAt != c:
+	case c.expiry() <= now:
+		e.leave(r, now)
+	default:
+		e.awaitExpiry(r, c, now)
+	}
+}
+
+// actOnTimer ends the wait of the reactions on a link whose next frame will come too late.
+func (e *epoch) actOnTimer(c *channel, now models.Time) {
+	for _, waiting := range c.waiting {
+		for _, r := range waiting {
+			if r.waitsAt == c && r.onTimer {
+				e.leave(r, max(c.expiry(), now))
+			}
+		}
+	}
+}

@@ -1,0 +1,114 @@
+package simulate
+
+import (
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// trial runs one reaction with one fault. A fault changes the traffic that other reactions would
+// meet, so it has an epoch to itself, in which the sensor changes at time 0.
+type trial struct {
+	*epoch
+	path       []*carrier
+	candidates []placedFault
+	fault      placedFault
+	// phaseOf is a start of each network's table, and busStarted the buses that the path has met.
+	phaseOf    map[*models.Network]models.Time
+	busStarted map[int]bool
+	// nodeDies is the onset of a NodeDead.
+	nodeDies models.Time
+}
+
+// output is what a device hands on.
+type output struct {
+	ready models.Time
+	// stalled says that a fault has held it up. Its last cycle before that ended at lastCycle.
+	stalled   bool
+	lastCycle models.Time
+	// reached is when the change reached it.
+	reached models.Time
+}
+
+func newTrial(e *epoch) *trial {
+	return &trial{epoch: e, phaseOf: map[*models.Network]models.Time{}, busStarted: map[int]bool{}}
+}
+
+// react follows a change along a random path of a function, and returns how long it took.
+func (t *trial) react(f *function) (models.Time, Fault) {
+	clear(t.phaseOf)
+	clear(t.busStarted)
+	t.drawPath(f)
+	t.fault = t.drawFault()
+	if t.fault.Kind == NodeDead {
+		stalledCycle := t.stalledCycle(t.fault.bus)
+		t.nodeDies = t.within(stalledCycle.Plus(f.Timeline.Time)) - stalledCycle
+	}
+	out := t.work(t.devices[t.path[0].link.Link.From.Index], 0, never)
+	for _, c := range t.path {
+		learnt, lastStale := t.cross(c, out)
+		if !c.link.Timer.OfReceiver {
+			lastStale = never
+		}
+		out = t.work(t.devices[c.link.Link.To.Index], learnt, lastStale)
+	}
+	return out.ready, t.fault.Fault
+}
+
+func (t *trial) drawPath(f *function) {
+	t.path = t.path[:0]
+	links := f.starts[t.random.IntN(len(f.starts))]
+	for links.count > 0 {
+		link := links.first + t.random.IntN(links.count)
+		t.path = append(t.path, &t.carriers[t.carrierOf[f.Links[link].Index]])
+		links = f.onward[link]
+	}
+}
+
+// work runs a device that learns of the change at some time.
+//
+// Its watchdog restarts as each cycle ends. Where that watchdog also guards the link that the change
+// came by, only a cycle that had a new frame restarts it, and lastFrame is when the last one before
+// the change arrived. Otherwise lastFrame is never.
+func (t *trial) work(d *sfrt.Entity, at, lastFrame models.Time) output {
+	read := at
+	previousRead := at - t.little(d.Wait)
+	if runsFree(d) {
+		read = previousRead + d.Wait
+	}
+	inTime := read.Plus(d.Work)
+	switch {
+	case t.fault.entity != d:
+		return output{ready: inTime}
+	case d.Device.Parts == nil:
+		return output{ready: t.overdue(inTime, at.Plus(d.Watchdog.Value))}
+	}
+	restartingRead := previousRead
+	if lastFrame != never && runsFree(d) {
+		idleCycles := max(previousRead-lastFrame, 0) / d.Wait
+		restartingRead -= idleCycles * d.Wait
+	} else if lastFrame != never {
+		restartingRead = min(lastFrame, at)
+	}
+	expiry := restartingRead.Plus(d.Work).Plus(d.Watchdog.Value)
+	return output{ready: t.overdue(inTime, expiry), stalled: true, lastCycle: previousRead + d.Work, reached: at}
+}
+
+// overdue is when a faulty device hands on the safe value: as its watchdog runs out, or if it is
+// only late, at some time before that.
+func (t *trial) overdue(inTime, expiry models.Time) models.Time {
+	if t.fault.Kind == DeviceLate {
+		return inTime + t.within(expiry-inTime)
+	}
+	return max(inTime, expiry)
+}
+
+// upTo is a random number up to the given one, and half the time that one.
+func (t *trial) upTo(most int) int {
+	if t.random.IntN(2) == 0 {
+		return most
+	}
+	return t.random.IntN(most + 1)
+}
+
+// little is a random time below the given one, and mostly far below it.
+func (t *trial) little(span models.Time) models.Time { return t.within(t.within(span)) }
