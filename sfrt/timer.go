@@ -24,6 +24,8 @@ type Timer struct {
 	OfReceiver bool
 	// Least is the shortest timer that the link's protocol works with; nil where there is no such rule.
 	Least *schedule.Formula
+	// Step is what the link's protocol counts it in; 0 where there is no such rule.
+	Step models.Time
 	// RidesOut is how many losses in a row do not trip it; -1 where it trips with none.
 	RidesOut int
 	// Starved says that it is known to trip on losses that it is meant to tolerate, or on none.
@@ -64,7 +66,7 @@ func (e *Entity) findTimer(receiver *Entity) Timer {
 	switch {
 	case e.protocol != nil:
 		p := e.protocol
-		t := Timer{Time: p.Timer.Value, Origin: TimerComputed, Source: "its " + p.TimerName, Key: p.TimerKey, Least: p.Least}
+		t := Timer{Time: p.Timer.Value, Origin: TimerComputed, Source: "its " + p.TimerName, Key: p.TimerKey, Least: p.Least, Step: p.TimerStep}
 		if p.TimerGiven {
 			t.Origin = TimerGiven
 		}

@@ -20,15 +20,9 @@ type Switch struct {
 	Timer *models.Time
 }
 
-func switchable(f *schedule.Flow) bool {
-	return f.Timetable != nil && (f.Network.Kind == models.KindTDMA || f.Network.Kind == models.KindTSCH)
-}
-
-func lacksCells(n *models.Network) bool { return n.TSCH != nil && n.TSCH.Cells == nil }
-
 // tabled is the result itself, or the one on planned cells where a slotframe has none.
 func tabled(r *sfrt.Result) (*sfrt.Result, error) {
-	if !slices.ContainsFunc(r.Description.Networks, lacksCells) {
+	if !slices.ContainsFunc(r.Networks, func(a *schedule.Answer) bool { return a.Traits().Unplanned }) {
 		return r, nil
 	}
 	return sfrt.Plan(r.Description, sfrt.PlanOptions{})
@@ -71,6 +65,11 @@ func (r *Result) switchOver() error {
 		before[f.Name] = f
 	}
 	timers := shorterTimers(old, changed)
+	traits := map[*models.Network]schedule.Traits{}
+	for _, a := range slices.Concat(r.Old.Networks, r.New.Networks) {
+		traits[a.Network] = a.Traits()
+	}
+	switchable := func(f *schedule.Flow) bool { return f.Timetable != nil && traits[f.Network].Switchable }
 	var planned []string
 	for _, is := range flowsOf(changed) {
 		was := before[is.Name]
@@ -80,7 +79,7 @@ func (r *Result) switchOver() error {
 		s := Switch{Name: is.Name, Timer: timers[is.Name]}
 		if switchable(was) && switchable(is) {
 			s.Gap = new(gap(was, is))
-			if lacksCells(was.Network) || lacksCells(is.Network) {
+			if traits[was.Network].Unplanned || traits[is.Network].Unplanned {
 				planned = append(planned, is.Name)
 			}
 		}

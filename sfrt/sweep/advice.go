@@ -15,8 +15,6 @@ import (
 	"github.com/sfrt/sfrt/sfrt"
 )
 
-func tooSlow(f *sfrt.Function) bool { return !f.Allows(f.Response.Value) }
-
 func tripsTooOften(r *sfrt.Result) bool {
 	return slices.ContainsFunc(r.Findings, func(d models.Diagnostic) bool { return d.Rule == rule.TripsTooOften })
 }
@@ -152,15 +150,14 @@ func lowerLoss(r *sfrt.Result, c4 int64) (advice []string) {
 // speedUp says what would make a c4 at which trips are rare enough also fast enough.
 func (s *search) speedUp(ctx context.Context, r *sfrt.Result, c4 int64) (advice []string) {
 	keys := defaultKeys(r)[1:] // all but c4
-	for _, n := range r.Description.Networks {
-		if n.TSCH != nil {
-			keys = append(keys, n.Key("slot_length"))
-		} else {
-			keys = append(keys, n.Key("cycle"))
+	for _, a := range r.Networks {
+		if pace := a.Traits().PaceKey; pace != "" {
+			keys = append(keys, a.Network.Key(pace))
 		}
 	}
+	common := newTuner(r, s.strict, false)
 	for _, key := range keys {
-		other, err := newSearch(r, key, s.strict)
+		other, err := common.newSearch(key)
 		if err != nil {
 			continue
 		}

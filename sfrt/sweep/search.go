@@ -3,15 +3,11 @@ package sweep
 import (
 	"context"
 	"errors"
-	"fmt"
-	"hash/fnv"
 	"maps"
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/parallel"
 	"github.com/sfrt/sfrt/models"
-	"github.com/sfrt/sfrt/schedule"
-	"github.com/sfrt/sfrt/sfrt"
 )
 
 // stageWork bounds each stage of a search. Work is counted in entities and cells analysed, so
@@ -20,123 +16,101 @@ const stageWork = 1_500_000
 
 // search tries the values of one key.
 //
-// Whole numbers are tried one by one as far as the work allows. Beyond that, and for times, values
-// are sampled, and wherever two neighbours differ in what fails or in how many losses a timer rides
-// out, the change is narrowed down to one step. A window between two limits is found that way
-// however narrow it is, since different limits fail on its two sides.
+// Where passing is proved to be monotonic, it bisects. Otherwise whole numbers are tried one by one
+// as far as the work allows. Beyond that, and for times, values are sampled, and wherever two
+// neighbours differ in what fails or in how many losses a timer rides out, the change is narrowed
+// down to one step. A window between two limits is found that way however narrow it is, since
+// different limits fail on its two sides.
 type search struct {
-	base   *sfrt.Result
+	*tuner
 	domain models.Domain
-	strict bool
-	trials map[int64]*trial
+	trend  trend
+	// guesser is nil for a small plant, on which halving is quick enough.
+	guesser *guesser
+	trials  map[int64]*trial
 	// ceiling is a step above which all fail.
 	ceiling int64
 }
 
-// trial is what one value of the key gives.
-type trial struct {
-	step int64
-	// failure is the first reason, and nil where it passes.
-	failure  *models.Diagnostic
-	warnings []models.Rule
-	// state differs between trials that may have a change of verdict between them.
-	state uint64
-	// hopeless says that the formula alone misses a limit.
-	hopeless bool
-	work     int
+func (s *search) run(ctx context.Context) (*Tuning, error) {
+	t := &Tuning{Domain: s.domain}
+	var err error
+	if s.trend.monotonic || s.sparing {
+		t.Complete = s.trend.monotonic
+		err = s.bisect(ctx)
+	} else {
+		t.Complete, err = s.scan(ctx)
+	}
+	t.Ranges = s.ranges()
+	return t, err
 }
 
-func newSearch(base *sfrt.Result, key string, strict bool) (*search, error) {
-	domain, err := base.Description.Domain(key)
-	return &search{base: base, domain: domain, strict: strict, trials: map[int64]*trial{}, ceiling: domain.Max}, err
+// bisect tries the ends of the domain and the key's own value, and narrows down what changes between them.
+func (s *search) bisect(ctx context.Context) error {
+	d := s.domain
+	if err := s.sample(ctx, d.Min); err != nil {
+		return err
+	}
+	start := s.trials[d.Min]
+	if start.failure != nil || !s.trend.monotonic {
+		// A key is often as low as it can be already.
+		if err := s.sample(ctx, d.Near-1, d.Near); err != nil {
+			return err
+		}
+		start = s.trials[d.Near]
+	}
+	if s.guesser != nil && start != nil && start.failure == nil {
+		if err := s.climb(ctx, start); err != nil {
+			return err
+		}
+	}
+	return s.narrow(ctx, []int64{d.Max})
 }
 
-// with analyses a description under further settings.
-func with(d *models.Description, settings ...models.Setting) (*sfrt.Result, error) {
-	changed, err := d.Document.Describe(slices.Concat(d.Settings, settings)...)
-	if err != nil {
-		return nil, err
+// climb follows the guesser from a step that passes to the first one that is too slow.
+func (s *search) climb(ctx context.Context, passing *trial) error {
+	var slow *trial
+	for passing.step < s.domain.Max && (slow == nil || passing.step+1 < slow.step) {
+		step := s.guesser.next(passing, slow)
+		if err := s.sample(ctx, step); err != nil {
+			return err
+		}
+		switch t := s.trials[step]; {
+		case t != nil && t.failure == nil:
+			passing = t
+		case t != nil && t.slow != nil:
+			slow = t
+			s.guesser.suspects.add(t.slow...)
+		default:
+			return nil // another limit comes first, so halving takes over
+		}
 	}
-	return sfrt.Analyze(changed)
+	return nil
 }
 
-func (s *search) try(step int64) *trial {
-	t := &trial{step: step, work: size(s.base)}
-	r, err := with(s.base.Description, s.domain.Setting(step))
-	if invalid, ok := errors.AsType[*models.InputError](err); ok {
-		r = &sfrt.Result{Findings: invalid.Diagnostics}
-	}
-	if s.strict {
-		r = r.Strict()
-	}
-	state := fnv.New64a()
-	for _, d := range r.Findings {
-		if !r.Fails(d) {
-			if !slices.Contains(t.warnings, d.Rule) {
-				t.warnings = append(t.warnings, d.Rule)
-			}
-			continue
-		}
-		fmt.Fprint(state, d.Rule, d.Key)
-		if t.failure == nil {
-			t.failure = &d
+// scan tries every value if they are few, and else samples them. It reports which it did.
+func (s *search) scan(ctx context.Context) (complete bool, err error) {
+	d := s.domain
+	if d.Decimals == 0 && !d.IsTime || d.Max-d.Min <= 10_000 {
+		done, err := s.tryAll(ctx, int(d.Max-d.Min+1), func(i int) int64 { return d.Min + int64(i) }, stageWork)
+		if err != nil || d.Min+int64(done) > s.ceiling {
+			return true, err
 		}
 	}
-	limitsTrips := false
-	for _, f := range r.Functions {
-		if !f.Allows(f.Figure().Value+f.StopTime) && feasible(r) {
-			t.hopeless = true
-		}
-		if f.TimeBetweenTrips != nil {
-			limitsTrips = true
-		}
-	}
-	for _, e := range r.Entities {
-		if limitsTrips && e.Timer.TripsPerHour != nil {
-			fmt.Fprint(state, min(e.Timer.RidesOut, 32), " ")
-		}
-	}
-	t.state = state.Sum64()
-	t.work = max(t.work, size(r))
-	return t
-}
-
-func feasible(r *sfrt.Result) bool {
-	return !slices.ContainsFunc(r.Networks, func(a *schedule.Answer) bool { return a.Verdict != schedule.Feasible })
-}
-
-// size estimates the work of an analysis.
-func size(r *sfrt.Result) int {
-	work := 10 + len(r.Entities) + len(r.Functions)
-	for _, a := range r.Networks {
-		if a.Verdict == schedule.Undecided {
-			work += stageWork / 4
-		}
-		for _, f := range a.Flows {
-			cells := 1
-			for _, limit := range []*models.Time{f.Period, f.Deadline} {
-				if limit != nil {
-					cells = max(cells, int(min(f.Cycle / *limit, models.MaxSlots)))
-				}
-			}
-			work += cells * f.Hops()
-		}
-	}
-	return work
+	return false, s.explore(ctx)
 }
 
 var errEnough = errors.New("enough")
 
-// tryAll tries n ascending steps, and returns how many it got through before the work ran out or,
-// for a key with which the formula only grows, before all further ones were proved to fail.
+// tryAll tries n ascending steps, and returns how many it got through before the work ran out, or
+// before all further ones were proved to fail.
 func (s *search) tryAll(ctx context.Context, n int, step func(int) int64, work int) (int, error) {
-	grows := slices.Contains([]string{"c4", "slots", "wait"}, field(s.domain.Key))
 	done := 0
 	try := func(i int) *trial { return s.try(step(i)) }
 	err := parallel.Ordered(ctx, n, try, func(t *trial) error {
 		s.trials[t.step] = t
 		done++
-		if grows && t.hopeless {
+		if t.hopeless {
 			s.ceiling = min(s.ceiling, t.step)
 			return errEnough
 		}
@@ -153,7 +127,7 @@ func (s *search) tryAll(ctx context.Context, n int, step func(int) int64, work i
 }
 
 // sample tries those of the steps that are new and could pass.
-func (s *search) sample(ctx context.Context, steps []int64) error {
+func (s *search) sample(ctx context.Context, steps ...int64) error {
 	steps = slices.DeleteFunc(steps, func(step int64) bool {
 		return step < s.domain.Min || step > s.ceiling || s.trials[step] != nil
 	})
@@ -161,25 +135,6 @@ func (s *search) sample(ctx context.Context, steps []int64) error {
 	steps = slices.Compact(steps)
 	_, err := s.tryAll(ctx, len(steps), func(i int) int64 { return steps[i] }, 1<<62)
 	return err
-}
-
-func (s *search) run(ctx context.Context) (*Tuning, error) {
-	d := s.domain
-	t := &Tuning{Domain: d}
-	if d.Decimals == 0 || d.Max-d.Min <= 10_000 {
-		done, err := s.tryAll(ctx, int(d.Max-d.Min+1), func(i int) int64 { return d.Min + int64(i) }, stageWork)
-		if err != nil {
-			return nil, err
-		}
-		t.Complete = d.Min+int64(done) > s.ceiling
-	}
-	if !t.Complete {
-		if err := s.explore(ctx); err != nil {
-			return nil, err
-		}
-	}
-	t.Ranges = s.ranges()
-	return t, nil
 }
 
 // explore samples the domain at growing distances, and then more densely around the ends that it has found.
@@ -207,25 +162,38 @@ func (s *search) explore(ctx context.Context) error {
 	return s.narrow(ctx, steps)
 }
 
-// narrow samples the steps, and then halves each interval whose ends differ. When the work is used
-// up it goes on only between a pass and a failure.
+// narrow samples the steps, and then halves each interval in which the verdict may change. When the
+// work is used up it goes on only where that is certain.
 func (s *search) narrow(ctx context.Context, steps []int64) error {
-	for work := stageWork; len(steps) > 0; {
-		if err := s.sample(ctx, steps); err != nil {
+	work := stageWork
+	for {
+		if err := s.sample(ctx, steps...); err != nil {
 			return err
 		}
 		steps = nil
 		tried := s.sorted()
-		for i, t := range tried[1:] {
+		for i, after := range tried[1:] {
 			before := tried[i]
-			flips := (before.failure == nil) != (t.failure == nil)
-			if t.step-before.step > 1 && t.step <= s.ceiling && (flips || before.state != t.state && work > 0) {
-				steps = append(steps, before.step+(t.step-before.step)/2)
-				work -= t.work
+			if after.step-before.step > 1 && after.step <= s.ceiling && s.mayChange(before, after, work > 0) {
+				steps = append(steps, before.step+(after.step-before.step)/2)
+				work -= after.work
 			}
 		}
+		if steps == nil {
+			return nil
+		}
 	}
-	return nil
+}
+
+// mayChange reports whether the verdict may change between two trials.
+func (s *search) mayChange(before, after *trial, workLeft bool) bool {
+	switch {
+	case (before.failure == nil) != (after.failure == nil):
+		return true
+	case s.trend.monotonic || s.sparing:
+		return before.failure != nil && !before.sharesFailure(after)
+	}
+	return workLeft && before.state != after.state
 }
 
 func (s *search) sorted() (tried []*trial) {

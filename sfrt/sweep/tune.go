@@ -1,12 +1,12 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/parallel"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -16,7 +16,7 @@ type Tuning struct {
 	models.Domain
 	// Ranges are ascending, and none is left where no value passes.
 	Ranges []Range
-	// Complete says that each value was tried or is proved to fail. Otherwise the ends of the
+	// Complete says that each value was tried, or its verdict is proved. Otherwise the ends of the
 	// ranges are exact, but a short stretch of other values may lie unseen between two trials.
 	Complete bool
 	// Advice says why no value passes, and what would help.
@@ -34,7 +34,7 @@ type Range struct {
 
 // TuneOptions say what to tune.
 type TuneOptions struct {
-	// Keys default to c4, the size of each slotframe, and the waits on the worst paths.
+	// Keys default to c4, the size of each slotframe, and the waits, timers and RPIs on the worst paths.
 	Keys []string
 	// Strict counts warnings as failures.
 	Strict bool
@@ -42,7 +42,7 @@ type TuneOptions struct {
 	Progress func(float64)
 }
 
-// Tune searches each key on its own. It does not take passing to be monotonic.
+// Tune searches each key on its own. It takes passing to be monotonic only where that is proved.
 func Tune(ctx context.Context, d *models.Description, o TuneOptions) ([]*Tuning, error) {
 	if d == nil || d.Document == nil {
 		return nil, errNoDocument
@@ -58,57 +58,64 @@ func Tune(ctx context.Context, d *models.Description, o TuneOptions) ([]*Tuning,
 	if len(keys) == 0 {
 		return nil, errors.New("this description has no c4, slotframe or wait to tune; name a key, such as network.NAME.cycle")
 	}
-	var searches []*search
-	for _, key := range keys {
-		s, err := newSearch(base, key, o.Strict)
+	common := newTuner(base, o.Strict, len(o.Keys) > 0)
+	searches := make([]*search, len(keys))
+	for i, key := range keys {
+		searches[i], err = common.newSearch(key)
 		if err != nil {
 			return nil, err
 		}
-		searches = append(searches, s)
 	}
 	var tunings []*Tuning
-	for _, s := range searches {
+	err = parallel.Ordered(ctx, len(searches), func(i int) *Tuning { return searches[i].tune(ctx) }, func(t *Tuning) error {
+		tunings = append(tunings, t)
 		if o.Progress != nil {
 			o.Progress(float64(len(tunings)) / float64(len(searches)))
 		}
-		t, err := s.run(ctx)
-		if err != nil {
-			return nil, err
-		}
-		if t.Ranges == nil {
-			t.Advice = s.advise(ctx)
-		}
-		tunings = append(tunings, t)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	return tunings, ctx.Err()
+	return tunings, nil
 }
 
-// defaultKeys are c4, the size of each slotframe, and the waits on the worst paths of the tightest functions.
+// tune searches, and advises where no value passes. It is nil once the context has ended.
+func (s *search) tune(ctx context.Context) *Tuning {
+	t, err := s.run(ctx)
+	if err != nil {
+		return nil
+	}
+	if t.Ranges == nil {
+		t.Advice = s.advise(ctx)
+	}
+	return t
+}
+
+// defaultKeys are c4, the size of each slotframe, and the waits and timers on the worst paths of the tightest functions.
 func defaultKeys(r *sfrt.Result) (keys []string) {
-	const maxFunctions = 4
+	add := func(key string) {
+		if !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+	}
 	if len(r.Functions) > 0 {
-		keys = append(keys, "factors.c4")
+		add("factors.c4")
 	}
-	for _, n := range r.Description.Networks {
-		if n.TSCH != nil {
-			keys = append(keys, n.Key("slots"))
+	for _, a := range r.Networks {
+		if size := a.Traits().SizeKey; size != "" {
+			add(a.Network.Key(size))
 		}
 	}
-	slack := func(f *sfrt.Function) models.Time {
-		switch {
-		case f.Slack != nil:
-			return *f.Slack
-		case f.Verdict == sfrt.Fail:
-			return -1
-		}
-		return models.Overflow - f.Response.Value
-	}
-	tightest := slices.Clone(r.Functions)
-	slices.SortStableFunc(tightest, func(a, b *sfrt.Function) int { return cmp.Compare(slack(a), slack(b)) })
-	for _, f := range tightest[:min(len(tightest), maxFunctions)] {
-		for _, e := range f.Path {
-			if e.Device != nil && e.Device.Parts != nil && !slices.Contains(keys, e.Device.Key("wait")) {
-				keys = append(keys, e.Device.Key("wait"))
+	for _, f := range tightest(r) {
+		for _, e := range worstPaths(f) {
+			switch {
+			case e.Device != nil && e.Device.Parts != nil:
+				add(e.Device.Key("wait"))
+			case e.Link != nil && e.Link.Has("rpi"):
+				add(e.Link.Key("rpi"))
+			case e.Link != nil && (e.Link.Timer != nil || e.Link.Protocol != ""):
+				add(e.Timer.Key)
 			}
 		}
 	}

@@ -141,3 +141,14 @@ func BenchmarkCommand(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkTuneAgainstCheck(b *testing.B) {
+	for name, text := range map[string]string{"wires": plant(1000), "slotframe": fixture.Star(1000)} {
+		b.Run(name, func(b *testing.B) { compare(b, command(b, text, "tune", "-"), command(b, text, "check", "-")) })
+	}
+}
+
+func BenchmarkComputeAgainstCheck(b *testing.B) {
+	text := plant(10_000)
+	compare(b, command(b, text, "compute", "-"), command(b, text, "check", "-"))
+}

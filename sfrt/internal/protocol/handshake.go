@@ -37,7 +37,8 @@ func (h handshake) time(l Link) *Timing {
 	if l.Timer != nil {
 		timer = given(key, *l.Timer)
 	}
-	t.Least, t.Timer = &least, roundUp(timer, h.step)
+	t.Least = &least
+	t.Timer, t.TimerStep = roundUp(timer, h.step), h.step
 
 	if l.Carrier != nil {
 		t.WCDT = *l.Carrier

@@ -43,6 +43,8 @@ type Timing struct {
 	Least *schedule.Formula
 	// TimerName is what the protocol calls the timer, and TimerKey the key that lengthens it.
 	TimerName, TimerKey string
+	// TimerStep is what the timer is set in; 0 where it is not set directly.
+	TimerStep models.Time
 	// TimerGiven is false where the timer is computed.
 	TimerGiven bool
 
