@@ -141,8 +141,11 @@ func (a *assumptions) ofProtocols() {
 
 func (a *assumptions) ofBounds() {
 	a.aboutFunctions("A timeline is an upper bound and not exact, since there were too many phases to follow", func(f *Function) bool {
-		return !f.Timeline.Exact || !f.FaultTimeline.Exact && f.FaultTimeline.DeadNode == ""
+		return !f.Timeline.Exact || !f.FaultTimeline.Exact && f.FaultTimeline.DeadNode == "" && !f.FaultTimeline.heldBack()
 	})
+	a.aboutFunctions("The fault timeline is an upper bound and not exact, "+
+		"since an outage is taken to leave a stale frame at the last relay",
+		func(f *Function) bool { return f.FaultTimeline.heldBack() })
 	a.aboutFunctions("The fault timeline is an upper bound and not exact, since a dead node is taken to delay every poll of every link",
 		func(f *Function) bool { return f.FaultTimeline.DeadNode != "" })
 }

@@ -45,6 +45,9 @@ const (
 	FaultLate = Fault(timeline.Late)
 	// FaultStalled is a link whose master loses time on a dead node.
 	FaultStalled = Fault(timeline.Stalled)
+	// FaultHeldBack is a link whose timer rides out an outage, and is then restarted by a stale frame
+	// that a relay has held. The stage's time is an upper bound.
+	FaultHeldBack = Fault(timeline.HeldBack)
 )
 
 // Event is one step of a witness.
@@ -70,7 +73,12 @@ func (m *model) timeline(fn *models.Function, faults timeline.Faults) Timeline {
 			t.Stages[i].Entity = m.devices[s.Device.Index]
 		}
 	}
+	t.Exact = t.Exact && !t.heldBack()
 	return t
+}
+
+func (t Timeline) heldBack() bool {
+	return slices.ContainsFunc(t.Stages, func(s Stage) bool { return s.Fault == FaultHeldBack })
 }
 
 // Events tells the witness step by step.
@@ -106,9 +114,12 @@ func (t Timeline) Cause() string {
 	}
 	var causes []string
 	for _, s := range t.faulty() {
-		if s.Fault == FaultLate {
+		switch s.Fault {
+		case FaultLate:
 			causes = append(causes, s.Entity.Name+" is late or hangs")
-		} else {
+		case FaultHeldBack:
+			causes = append(causes, s.Entity.Name+" has an outage")
+		default:
 			causes = append(causes, s.Entity.Name+" falls silent")
 		}
 	}
@@ -123,6 +134,10 @@ func (t Timeline) Advice() (advice []string) {
 		case FaultLate:
 			advice = append(advice, fmt.Sprintf("The fault in %s adds %s, until its watchdog of %s runs out. To shorten that, lower %s.",
 				words.Quote(e.Name), added, e.Watchdog.Value, e.Device.Key("watchdog")))
+		case FaultHeldBack:
+			advice = append(advice, fmt.Sprintf("The outage of %s adds up to %s, since its timer (%s, %s) rides it out. "+
+				"To shorten that, lower %s, or give it fewer relays.",
+				words.Quote(e.Name), added, e.Timer.Source, e.Timer.Time, e.timerKey()))
 		case FaultStalled:
 			network := e.Flow.Network
 			advice = append(advice, fmt.Sprintf("The dead node delays %s by up to %s. To shorten that, lower %s or %s, or poll it less.",

@@ -3,6 +3,7 @@ package sfrt_test
 import (
 	"flag"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -104,7 +105,9 @@ func TestTimelineEqualsTryingEveryInstantAndLoss(t *testing.T) {
 		timeline := r.Functions[0].Timeline
 		require.Equal(t, exact.CeilDiv(want, models.Millisecond)*models.Millisecond, timeline.Time, text)
 		require.True(t, timeline.Exact)
-		require.True(t, r.Functions[0].FaultTimeline.Exact, text)
+		faulty := r.Functions[0].FaultTimeline
+		heldBack := slices.ContainsFunc(faulty.Stages, func(s sfrt.Stage) bool { return s.Fault == sfrt.FaultHeldBack })
+		require.Equal(t, !heldBack, faulty.Exact, text)
 	}
 }
 

@@ -36,7 +36,8 @@ link.out = { from = "n0", to = "stop", latency = "1ms" }
 		}
 	}
 	for node := 1; node < len(tree); node++ {
-		fmt.Fprintf(&text, "input.n%d = { wait = \"cycle\", processing = \"1ms\" }\nlink.%s", node, fixture.FlowLine(node, tree.Route(node), ", loss = 0.05"))
+		fmt.Fprintf(&text, "input.n%d = { wait = \"cycle\", processing = \"1ms\" }\n", node)
+		text.WriteString("link." + fixture.FlowLine(node, tree.Route(node), ", loss = 0.05"))
 	}
 	r, err := sfrt.Plan(fixture.Describe(b, text.String()), sfrt.PlanOptions{})
 	require.NoError(b, err)

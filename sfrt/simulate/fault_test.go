@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -113,8 +114,8 @@ func randomLine(seed int) string {
 	var line fixture.Line
 	if seed%2 == 0 {
 		carriers = append(carriers, fixture.NoCarrier)
-		line.Protocols = []models.Protocol{models.ProtocolPROFIsafe, models.ProtocolFSoE, models.ProtocolOPCUA, models.ProtocolCIP,
-			models.ProtocolOpenSAFETY}
+		line.Protocols = []models.Protocol{models.ProtocolPROFIsafe, models.ProtocolFSoE, models.ProtocolOPCUA,
+			models.ProtocolCIP, models.ProtocolOpenSAFETY}
 	}
 	carrier := carriers[random.IntN(len(carriers))]
 	for range 1 + random.IntN(4) {
@@ -132,6 +133,9 @@ func TestNoReactionOfARandomInstallationOutlastsItsTimelines(t *testing.T) {
 		text := randomLine(seed)
 		if seed%5 == 0 {
 			text = fixture.Chain(fixture.Random(seed), 1+seed%3)
+		}
+		if seed%3 == 0 {
+			text = strings.ReplaceAll(text, `kind = "tsch", `, `kind = "tsch", forwarding = 1.5, `)
 		}
 		r := plan(t, text)
 		if slices.ContainsFunc(r.Networks, func(a *schedule.Answer) bool { return a.Verdict != schedule.Feasible }) {

@@ -51,7 +51,9 @@ func TestADayComesWithinATenthOfTheTimeline(t *testing.T) {
 }
 
 func TestPercentilesOfAnEvenWait(t *testing.T) {
-	r := plan(t, "input.i = { wait = \"100ms\", processing = 0 }\noutput.o.wcdt = \"5ms\"\nlink.l = { from = \"i\", to = \"o\", latency = \"5ms\" }\n")
+	r := plan(t, `input.i = { wait = "100ms", processing = 0 }
+output.o.wcdt = "5ms"
+link.l = { from = "i", to = "o", latency = "5ms" }`)
 	h := run(t, r, models.Hour).Functions[0].Reactions
 	for percent, want := range map[float64]float64{50: 60, 90: 100, 99: 109} {
 		assert.InDelta(t, want, float64(h.Percentile(percent))/1e6, 0.6)
@@ -87,7 +89,8 @@ func TestEveryKindOfNetworkRuns(t *testing.T) {
 		"gts":       {`kind = "gts", coordinator = "o"`, `payload = 20, deadline = "100ms"`},
 		"gts bound": {`kind = "gts", coordinator = "o"`, `payload = 20, deadline = "1600s"`},
 		"tdma":      {`kind = "tdma", cycle = "100ms", slot_length = "5ms"`, `task = "1ms"`},
-		"modbus":    {`kind = "modbus", master = "o", cycle = "100ms", timeout = "50ms", access = "1ms"`, `unit = 1, function = 3, quantity = 1, turnaround = "1ms"`},
+		"modbus": {`kind = "modbus", master = "o", cycle = "100ms", timeout = "50ms", access = "1ms"`,
+			`unit = 1, function = 3, quantity = 1, turnaround = "1ms"`},
 	} {
 		r := plan(t, fmt.Sprintf(`factors.c4 = 1
 network.n = { %s }
@@ -108,8 +111,9 @@ link.l = { from = "i", to = "o", network = "n", loss = 0.2, %s }`, keys[0], keys
 func TestTripsAgreeWithTheFormula(t *testing.T) {
 	for c4 := range 3 {
 		for _, burst := range [][]string{nil, {"link.up.burst=3", "link.down.burst=2"}} {
-			r := plan(t, lineFollower, append(burst, fmt.Sprint("factors.c4=", c4), "link.up.loss=0.154", "link.down.loss=0.329")...)
-			assert.InEpsilon(t, 4**r.Functions[0].TripsPerHour, run(t, r, 4*models.Hour).Functions[0].Trips, 0.06, "c4 = %d, %v", c4, burst)
+			settings := append(burst, fmt.Sprint("factors.c4=", c4), "link.up.loss=0.154", "link.down.loss=0.329")
+			f := run(t, plan(t, lineFollower, settings...), 4*models.Hour).Functions[0]
+			assert.InEpsilon(t, 4**f.TripsPerHour, f.Trips, 0.06, "c4 = %d, %v", c4, burst)
 		}
 	}
 	wired := plan(t, fixture.Example("line-follower-wired"), "link.up.loss=0.01", "link.up.burst=2")
@@ -139,11 +143,12 @@ func TestASeedGivesTheSameOnAnyNumberOfCores(t *testing.T) {
 
 func TestARunStopsWithWhatItHas(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
-	result, err := simulate.Run(ctx, plan(t, lineFollower), simulate.Options{Duration: 1e5 * models.Hour, Progress: func(done models.Time) {
+	options := simulate.Options{Duration: 1e5 * models.Hour, Progress: func(done models.Time) {
 		if done > models.Hour {
 			stop()
 		}
-	}})
+	}}
+	result, err := simulate.Run(ctx, plan(t, lineFollower), options)
 	require.NoError(t, err)
 	assert.True(t, result.Interrupted)
 	assert.InEpsilon(t, float64(models.Hour), float64(result.Duration), 0.01)
@@ -173,13 +178,15 @@ flow.f = { network = "p", from = "a", to = "c", class = "sporadic", period = "1s
 	assert.Less(t, *flow.MeanDelay(), ms("4.5"))
 
 	// A frame that could not finish is never started: 107 bytes and 2 assessments outlast 4 slots.
-	flow = run(t, plan(t, text, "network.p.gts_slots=7", "network.p.offset_slots=5", `flow.f={network="p", from="a", to="c", class="background", payload=88}`), models.Hour).Flows[0]
+	const tooLong = `flow.f={network="p", from="a", to="c", class="background", payload=88}`
+	flow = run(t, plan(t, text, "network.p.gts_slots=7", "network.p.offset_slots=5", tooLong), models.Hour).Flows[0]
 	assert.Zero(t, flow.Delivered)
 }
 
 func TestAcknowledgedFramesAreSentAgain(t *testing.T) {
 	share := func(settings ...string) float64 {
-		flow := run(t, plan(t, contention, append(settings, "network.pan.superframe_order=3", "flow.level.deadline=1s")...), 600*models.Second).Flows[1]
+		settings = append(settings, "network.pan.superframe_order=3", "flow.level.deadline=1s")
+		flow := run(t, plan(t, contention, settings...), 600*models.Second).Flows[1]
 		return float64(flow.Delivered) / float64(flow.Sent)
 	}
 	assert.Greater(t, share("network.pan.acknowledged=true"), share()+0.02)

@@ -16,6 +16,9 @@ func (l *Link) exit(earliest models.Time, fault Fault) models.Time {
 	if fault != Silent {
 		return usual
 	}
+	if l.canHoldBack() {
+		usual = max(usual, l.heldBackExit(earliest))
+	}
 	stale := l.lastStale(earliest)
 	if stale < 0 {
 		return max(usual, stale+l.Timer)

@@ -28,6 +28,8 @@ func (s Stage) Events(deadNode string, afterSilence bool) []Event {
 		s.tellDevice(&events, afterSilence)
 	case s.Fault == Silent:
 		s.tellSilence(&events, deadNode)
+	case s.Fault == HeldBack:
+		s.tellHeldBack(&events)
 	case s.Fault == Stalled:
 		events.tell(s.Start, "FAULT: %s is dead, and its polls time out, which delays this link by %s", deadNode, s.Added())
 		events.tell(s.End, "delivered, or its timer has run out")

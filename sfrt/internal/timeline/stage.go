@@ -21,6 +21,8 @@ const (
 	Late Fault = "late"
 	// Stalled is a link whose master loses time on a dead node.
 	Stalled Fault = "stalled"
+	// HeldBack is a link with relays whose timer rides out an outage. The search counts it with Silent.
+	HeldBack Fault = "held-back"
 )
 
 // Device is the times of an input, a host or an output.
@@ -96,7 +98,7 @@ func (l Link) Delayed(wait models.Time) Link {
 	var transit, stale models.Time
 	for _, missed := range l.Table.Starts[0] {
 		transit = max(transit, l.exit(missed+1, "")-missed)
-		stale = max(stale, l.lastStale(missed+1)-missed)
+		stale = max(stale, l.exit(missed+1, Silent)-l.Timer-missed)
 	}
 	l.Table, l.Losses = nil, 0
 	l.Transit, l.Stale = transit.Plus(wait), stale.Plus(wait)

@@ -46,6 +46,9 @@ func (s *Search) witness() Run {
 		if step.linkFault != "" && stage.End > s.linkTime(step, "") {
 			stage.Fault = step.linkFault
 		}
+		if stage.isHeldBack() {
+			stage.Fault = HeldBack
+		}
 		run.Stages = append(run.Stages, stage)
 	}
 	slices.Reverse(run.Stages)

@@ -1,0 +1,283 @@
+package sfrt_test
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// crossing is one way in which a link's receiver learns of a change. Its times count from the
+// instant at which the sender had it.
+type crossing struct {
+	learnt, lastStale models.Time
+	faulty            bool
+}
+
+// crossingKey is all that a link's crossings depend on.
+type crossingKey struct {
+	link *sfrt.Entity
+	// intoPeriod is where in its table's period the sender has the change, rounded up to a unit.
+	intoPeriod models.Time
+	// stalledFor is how long the sender had then sent nothing.
+	stalledFor models.Time
+}
+
+// cross runs a link on a change that its sender has.
+func (w *faultTwin) cross(link *sfrt.Entity, p progress, reach func(progress)) {
+	key := crossingKey{link: link}
+	origin := p.at
+	if link.Flow != nil {
+		// No cell starts between two whole units of the network's clock.
+		onClock := p.at - w.phases[link.Flow.Network]
+		origin += exact.Mod(-onClock, w.unit)
+		key.intoPeriod = exact.Mod(onClock+origin-p.at, link.Flow.Timetable.Period)
+	}
+	earliest := p.at
+	if p.hasLastSign && link.Timer.Origin != sfrt.TimerNone {
+		key.stalledFor = p.at - p.lastSign
+		earliest = p.lastSign
+	}
+	if w.crossings[key] == nil {
+		w.crossings[key] = w.allCrossings(key)
+	}
+	for _, c := range w.crossings[key] {
+		if c.faulty && p.faulty {
+			continue
+		}
+		next := progress{at: max(origin+c.learnt, earliest), faulty: p.faulty || c.faulty && !w.allFaults}
+		if link.Timer.OfReceiver && !next.faulty {
+			next.lastSign = origin + c.lastStale
+			next.hasLastSign = true
+		}
+		reach(next)
+	}
+}
+
+func (w *faultTwin) allCrossings(key crossingKey) []crossing {
+	link, l := key.link, key.link.Link
+	found := map[crossing]bool{}
+	// A fault may begin well before the change, and the frames must outlast every timer.
+	delay := link.WCDT.Value
+	before := link.Interval.Times(2) + delay
+	after := (link.Interval + delay + link.Timer.Time).Times(l.Factors.C4 + 4)
+	run := linkRun{link: link, hops: 1, found: found, onTimer: limitsAge(l) || key.stalledFor > 0}
+	switch transit := cmp.Or(l.Latency, l.WCDT); {
+	case l.Flow != nil:
+		run.hops = l.Flow.Hops()
+		run.over(cellsBetween(link, key.intoPeriod, -before, after))
+	case transit != nil:
+		for _, lag := range w.lastRepeats(key) {
+			run.over(repeatsBetween(link, *transit, lag, key.stalledFor > 0, -before, after))
+		}
+	case limitsAge(l):
+		w.delayAgedFrames(link, found)
+	default:
+		w.delayHandshake(link, found)
+	}
+	return slices.Collect(maps.Keys(found))
+}
+
+// transmission is a cell of a table, or a frame on a wire.
+type transmission struct {
+	start, end models.Time
+	hop        int
+}
+
+func cellsBetween(link *sfrt.Entity, intoPeriod, from, to models.Time) []transmission {
+	table := link.Flow.Timetable
+	var cells []transmission
+	for period := from - exact.Mod(from+intoPeriod, table.Period); period < to; period += table.Period {
+		for hop, starts := range table.Starts {
+			for _, start := range starts {
+				if period+start >= from {
+					cells = append(cells, transmission{period + start, period + start + table.Length, hop})
+				}
+			}
+		}
+	}
+	slices.SortFunc(cells, func(a, b transmission) int { return cmp.Compare(a.start, b.start) })
+	return cells
+}
+
+// lastRepeats are the times by which the last stale frame on a wire can precede the change.
+func (w *faultTwin) lastRepeats(key crossingKey) []models.Time {
+	l := key.link.Link
+	switch {
+	case key.stalledFor > 0:
+		return []models.Time{key.stalledFor}
+	case sendsEachCycle(l) && !l.From.Parts.OnEvent:
+		return []models.Time{key.link.Interval}
+	}
+	return w.lags(key.link.Interval)
+}
+
+// repeatsBetween is the frames on a wire: the old value until lag before the change, the change at
+// once, and its repeats. A sender that has stalled takes up its cycle anew.
+func repeatsBetween(link *sfrt.Entity, transit, lag models.Time, stalled bool, from, to models.Time) []transmission {
+	frames := []transmission{{start: -lag}, {start: 0}}
+	for at := -lag - link.Interval; at >= from; at -= link.Interval {
+		frames = slices.Insert(frames, 0, transmission{start: at})
+	}
+	next := link.Interval - lag
+	if stalled || next == 0 {
+		next = link.Interval
+	}
+	for ; next < to; next += link.Interval {
+		frames = append(frames, transmission{start: next})
+	}
+	for i := range frames {
+		frames[i].end = frames[i].start + transit
+	}
+	return frames
+}
+
+// linkRun tries every fate of a link's frames: up to c4 single losses, and one outage of any
+// length, on one hop or on all.
+type linkRun struct {
+	link *sfrt.Entity
+	hops int
+	// onTimer lets the timer act although the link has no fault. Otherwise it does not, since a
+	// timer that is too short would hide the long reactions by stopping the machine for nothing.
+	onTimer bool
+	found   map[crossing]bool
+}
+
+// linkState is a link between two transmissions. A frame is known by the time of its first hop.
+type linkState struct {
+	// held is the latest frame at each relay, from 1, and last that at the receiver.
+	held   [4]models.Time
+	heard  models.Time
+	losses int
+	faulty bool
+	// silentHops has a bit for each hop that loses all frames now.
+	silentHops int
+}
+
+func (r linkRun) over(transmissions []transmission) {
+	// It starts as a frame has arrived that was sent before all these.
+	first := transmissions[0].start
+	start := linkState{heard: first}
+	for i := range start.held {
+		start.held[i] = first - 1
+	}
+	states := map[linkState]bool{start: true}
+	for _, t := range transmissions {
+		next := map[linkState]bool{}
+		for s := range states {
+			for _, s := range r.outages(s) {
+				r.transmit(s, t, next)
+			}
+		}
+		states = next
+		if len(states) == 0 {
+			return
+		}
+	}
+	panic("the twin has run out of frames on " + r.link.Name)
+}
+
+// outages lets the outage begin or end, or leaves things as they are.
+func (r linkRun) outages(s linkState) []linkState {
+	choices := []linkState{s}
+	switch {
+	case s.silentHops != 0:
+		s.silentHops = 0
+		choices = append(choices, s)
+	case !s.faulty && r.link.Timer.Origin != sfrt.TimerNone:
+		s.faulty = true
+		for hop := range r.hops {
+			s.silentHops = 1 << hop
+			choices = append(choices, s)
+		}
+		s.silentHops = 1<<r.hops - 1
+		choices = append(choices, s)
+	}
+	return choices
+}
+
+func (r linkRun) transmit(s linkState, t transmission, next map[linkState]bool) {
+	expiry := s.heard + r.link.Timer.Time
+	if limitsAge(r.link.Link) {
+		expiry = s.held[r.hops] + r.link.Timer.Time
+	}
+	timerActs := s.faulty || r.onTimer
+	if timerActs && expiry <= t.start {
+		r.learn(s, expiry)
+		return
+	}
+	frame := t.start
+	if t.hop > 0 {
+		frame = s.held[t.hop]
+	}
+	if s.silentHops&(1<<t.hop) != 0 || frame == s.held[t.hop+1] {
+		// A relay's repeat brings nothing new, and restarts no timer.
+		next[s] = true
+		return
+	}
+	if s.losses < r.link.Link.Factors.C4 {
+		lost := s
+		lost.losses++
+		next[lost] = true
+	}
+	s.held[t.hop+1] = frame
+	switch {
+	case t.hop < r.hops-1:
+		next[s] = true
+	case timerActs && expiry < t.end:
+		r.learn(s, expiry)
+	case frame >= 0:
+		r.learn(s, t.end)
+	default:
+		s.heard = t.end
+		next[s] = true
+	}
+}
+
+func (r linkRun) learn(s linkState, at models.Time) {
+	c := crossing{learnt: at, faulty: s.faulty}
+	if r.link.Timer.OfReceiver {
+		c.lastStale = s.heard
+	}
+	r.found[c] = true
+}
+
+// delayHandshake runs a black channel that delays each frame by any time. The sender takes a new
+// value only once the frame before has been answered. It is no fault if the change arrives within
+// the timer.
+func (w *faultTwin) delayHandshake(link *sfrt.Entity, found map[crossing]bool) {
+	timer := link.Timer.Time
+	learn := func(at models.Time) { found[crossing{learnt: at, faulty: at > timer}] = true }
+	for _, lag := range w.lags(timer) {
+		staleSent := -lag
+		for heard := staleSent; heard+timer >= staleSent; heard -= w.unit {
+			learn(heard + timer)
+			for staleArrives := staleSent; staleArrives <= heard+timer; staleArrives += w.unit {
+				learn(staleArrives + timer)
+				for freshArrives := max(staleArrives, 0); freshArrives < staleArrives+timer; freshArrives += w.unit {
+					learn(freshArrives)
+				}
+			}
+		}
+	}
+}
+
+// delayAgedFrames runs a channel that delays each frame by any time, into a receiver that acts once
+// its newest data pass the age limit. No delay counts as a fault.
+func (w *faultTwin) delayAgedFrames(link *sfrt.Entity, found map[crossing]bool) {
+	limit := link.Timer.Time
+	for _, lag := range w.lags(link.Interval) {
+		// The newest frame to arrive may be any of the stale ones.
+		for sent := -lag; sent+limit >= 0; sent -= link.Interval {
+			found[crossing{learnt: sent + limit}] = true
+			for freshArrives := models.Time(0); freshArrives < sent+limit; freshArrives += w.unit {
+				found[crossing{learnt: freshArrives}] = true
+			}
+		}
+	}
+	// An interval above the limit stops the machine for nothing.
+	found[crossing{}] = true
+}

@@ -1,0 +1,190 @@
+package sfrt_test
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/exact"
+	"github.com/sfrt/sfrt/models"
+	"github.com/sfrt/sfrt/sfrt"
+)
+
+// faultTwin is the fault timeline by brute force, for an installation with one path. It takes the
+// tables, timers and watchdogs from an analysis, and no rule. It runs reads, frames and countdown
+// timers, and keeps every instant at which the change can have got to each stage.
+//
+// The longest reaction is a supremum: the change comes just too late for a read or a frame. All
+// times are whole units, so the twin tries each whole unit of every phase, less an instant that is
+// far smaller than a unit. Its longest reaction, rounded up to a unit, is then that supremum.
+type faultTwin struct {
+	unit    models.Time
+	devices []*sfrt.Entity
+	links   []*sfrt.Entity // links[i] leaves devices[i]
+	// allFaults lets every stage have a fault.
+	allFaults bool
+	phases    map[*models.Network]models.Time
+	crossings map[crossingKey][]crossing
+}
+
+// instant is by how much a change misses a read or a frame. Networks lead the whole units by far
+// more than the instants that a path can add up.
+const (
+	instant     = models.Time(1)
+	networkLead = 1000 * instant
+)
+
+// progress is one way in which the change can have got to some point of the path.
+type progress struct {
+	at     models.Time
+	faulty bool // the one fault has happened
+	// lastSign is the last sign of life before it, where the next stage's timer or watchdog counts
+	// from that: the arrival of a stale frame, or the end of the cycle before a device stalled.
+	lastSign    models.Time
+	hasLastSign bool
+}
+
+func newFaultTwin(r *sfrt.Result, unit models.Time) *faultTwin {
+	f := r.Functions[0]
+	w := &faultTwin{
+		unit:      unit,
+		allFaults: f.Method == models.AllFaults,
+		phases:    map[*models.Network]models.Time{},
+		crossings: map[crossingKey][]crossing{},
+	}
+	for _, d := range f.Devices {
+		i := slices.IndexFunc(r.Entities, func(e *sfrt.Entity) bool { return e.Device == d })
+		w.devices = append(w.devices, r.Entities[i])
+	}
+	for _, l := range f.Links {
+		i := slices.IndexFunc(r.Entities, func(e *sfrt.Entity) bool { return e.Link == l })
+		w.links = append(w.links, r.Entities[i])
+	}
+	return w
+}
+
+// supremum is the longest reaction over all phases, losses and faults.
+func (w *faultTwin) supremum() models.Time {
+	return exact.CeilDiv(w.overPhases(0), w.unit) * w.unit
+}
+
+// overPhases tries every phase of the networks that the path meets from the given link on.
+func (w *faultTwin) overPhases(link int) models.Time {
+	if link == len(w.links) {
+		return w.longestReaction()
+	}
+	flow := w.links[link].Flow
+	if flow == nil {
+		return w.overPhases(link + 1)
+	}
+	if _, fixed := w.phases[flow.Network]; fixed {
+		return w.overPhases(link + 1)
+	}
+	leads := []models.Time{networkLead}
+	if len(w.phases) > 0 {
+		// The second network's slots start just after the first one's, or just before.
+		leads = []models.Time{networkLead / 2, 2 * networkLead}
+	}
+	var longest models.Time
+	for phase := models.Time(0); phase < flow.Timetable.Period; phase += w.unit {
+		for _, lead := range leads {
+			w.phases[flow.Network] = phase - lead
+			longest = max(longest, w.overPhases(link+1))
+		}
+	}
+	delete(w.phases, flow.Network)
+	return longest
+}
+
+func (w *faultTwin) longestReaction() models.Time {
+	reached := map[progress]bool{{}: true}
+	for i := range w.devices {
+		reached = advance(reached, func(p progress, reach func(progress)) { w.work(i, p, reach) })
+		if i < len(w.links) {
+			reached = advance(reached, func(p progress, reach func(progress)) { w.cross(w.links[i], p, reach) })
+		}
+	}
+	var longest models.Time
+	for p := range reached {
+		longest = max(longest, p.at)
+	}
+	return longest
+}
+
+// advance takes all that has been reached through one stage.
+func advance(reached map[progress]bool, stage func(progress, func(progress))) map[progress]bool {
+	next := map[progress]bool{}
+	reach := func(p progress) { next[p] = true }
+	for p := range reached {
+		stage(p, reach)
+	}
+	return next
+}
+
+// lags are the times by which the last tick of a clock can lie before some instant.
+func (w *faultTwin) lags(period models.Time) []models.Time {
+	lags := []models.Time{instant}
+	for lag := w.unit; lag <= period; lag += w.unit {
+		lags = append(lags, lag)
+	}
+	return lags
+}
+
+// work runs device i on a change that has reached it.
+func (w *faultTwin) work(i int, p progress, reach func(progress)) {
+	d := w.devices[i]
+	mayFail := !p.faulty && d.Watchdog != nil
+	// overdue ends the work at any time after the usual one, until the watchdog runs out.
+	overdue := func(inTime, expiry models.Time, next progress) {
+		next.faulty = !w.allFaults
+		for next.at = expiry; next.at > inTime; next.at -= w.unit {
+			reach(next)
+		}
+	}
+	if d.Device.Parts == nil {
+		reach(progress{at: p.at + d.Device.WCDT, faulty: p.faulty})
+		if mayFail {
+			overdue(p.at+d.Device.WCDT, p.at+d.Watchdog.Value, progress{})
+		}
+		return
+	}
+	for _, lag := range w.lags(d.Wait) {
+		staleRead := p.at - lag
+		read := staleRead + d.Wait
+		if d.Device.Parts.OnEvent {
+			read = p.at
+		}
+		reach(progress{at: read + d.Work, faulty: p.faulty})
+		if !mayFail {
+			continue
+		}
+		var stalled progress
+		if i < len(w.links) && sendsEachCycle(w.links[i].Link) {
+			stalled = progress{lastSign: staleRead + d.Work, hasLastSign: true}
+		}
+		restart := w.restartingRead(d, p, staleRead) + d.Work
+		overdue(read+d.Work, restart+d.Watchdog.Value, stalled)
+	}
+}
+
+// restartingRead begins the last cycle that restarts a device's watchdog. A watchdog that also
+// guards the link into the device is restarted only by a cycle that had a new frame to work on.
+func (w *faultTwin) restartingRead(d *sfrt.Entity, p progress, staleRead models.Time) models.Time {
+	if !p.hasLastSign {
+		return staleRead
+	}
+	if d.Device.Parts.OnEvent {
+		return p.lastSign
+	}
+	for staleRead-d.Wait >= p.lastSign {
+		staleRead -= d.Wait
+	}
+	return staleRead
+}
+
+// sendsEachCycle reports whether a link carries a frame only as one of its sender's cycles ends.
+func sendsEachCycle(l *models.Link) bool {
+	return l.Latency != nil && l.Interval == nil && l.From.Parts != nil
+}
+
+func limitsAge(l *models.Link) bool {
+	return l.Protocol == models.ProtocolCIP || l.Protocol == models.ProtocolOpenSAFETY
+}
