@@ -29,7 +29,7 @@ func views(t *testing.T, folder string) (all []view) {
 	add := func(command, path string, more ...string) {
 		args := append([]string{path}, more...)
 		all = append(all, view{command, exampleName(path), args})
-		all = append(all, view{command, exampleName(path) + warned, append(slices.Clip(args), "--set", "factors.c3=1.9")})
+		all = append(all, view{command, exampleName(path) + warned, append(slices.Clip(args), "--set", "factors.c3=1.301")})
 	}
 	for _, path := range examples(t, folder) {
 		add("compute", path)
