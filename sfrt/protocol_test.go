@@ -58,9 +58,10 @@ func TestPhoenixContactRFC4072S(t *testing.T) {
 
 func TestBeckhoffEK1914(t *testing.T) {
 	const link = `protocol = "fsoe", wcdt = 3, timer = 100`
-	r := analyze(t, chain("wcdt = [5, 4]", link, "wcdt = 10", link, "wcdt = [3, 20]"))
+	r := analyze(t, chain("wcdt = [5, 4]", link, "wcdt = 10", link, "wcdt = [3, 20], ack = 3"))
 	assert.Equal(t, ms("48"), r.Functions[0].NoFault.Value)
 	assert.Equal(t, ms("148"), r.Functions[0].FaultTimeline.Time)
+	assert.Equal(t, ms("158"), r.Functions[0].Response.Value, "equation 2.3 adds the logic once more")
 	assert.Equal(t, "5 + 4", entity(t, r, "i").WCDT.Numbers())
 	assert.Nil(t, entity(t, r, "up").FWDTime)
 }

@@ -15,6 +15,7 @@ const (
 	Uncovered             Name = "uncovered"
 	TravelExceedsDistance Name = "travel-exceeds-distance"
 	NeedsPromptFrames     Name = "needs-prompt-frames"
+	MeasuredAboveResponse Name = "measured-above-response"
 )
 
 var aboutFunctions = []Rule{
@@ -23,6 +24,7 @@ var aboutFunctions = []Rule{
 	{GuardGeometry, Error, "A field or a top edge is at a height for which no minimum distance holds."},
 	{CrawlUnder, Warning, "A field lies so high that one can crawl under it."},
 	{TripsTooOften, Error, "The mean time between spurious trips is below time_between_trips."},
+	{MeasuredAboveResponse, Error, "A stopping time that was measured is above the response."},
 	{FormulaExceeded, Warning, "Retired: the fault timeline has taken its place."},
 	{NeedsAlignment, Warning, "A function passes, but would fail with slot_aligned = false."},
 	{NoWatchdog, Warning, "None of a function's entities has a watchdog."},

@@ -67,6 +67,11 @@ func (v Compute) page() *page.Page {
 		p.Section("Entities")
 		p.Add(entityTable(v.Entities, shown), timerTable(v.Entities))
 	}
+	if settings := v.Settings(); len(settings) > 0 {
+		p.Section("What to set")
+		p.Textf(settingsNote)
+		p.Add(settingsTable(settings))
+	}
 	if len(v.Functions) == 0 {
 		for _, a := range v.Networks {
 			p.Add(networkHeading(a), flowTable(a, false))
@@ -110,6 +115,7 @@ func (v Compute) sheet() *sheet {
 			s.add(textField("record", "formula"), textField("name", x.Of), textField("kind", x.Figure), textField("message", x.String()))
 		}
 	}
+	s.addSettings(v.Settings())
 	s.addAccepted(v.Accepted)
 	s.addNotes(v.Findings, v.Assumptions)
 	return s

@@ -19,6 +19,7 @@ type resultJSON struct {
 	Entities    []entityJSON       `json:"entities"`
 	Functions   []functionJSON     `json:"functions"`
 	Networks    []networkJSON      `json:"networks"`
+	Settings    []settingJSON      `json:"settings"`
 	Formulas    []sfrt.Explanation `json:"formulas,omitzero"`
 	Findings    []findingJSON      `json:"findings"`
 	Accepted    []acceptedJSON     `json:"accepted"`
@@ -60,6 +61,7 @@ type functionJSON struct {
 	Travel        *json.Number      `json:"travel_mm"`
 	MinDistance   *json.Number      `json:"min_distance_mm"`
 	TripsPerHour  *float64          `json:"trips_per_hour"`
+	Measured      []models.Time     `json:"measured_ms"`
 	Witness       *witnessJSON      `json:"witness,omitzero"`
 	FaultWitness  *faultWitnessJSON `json:"fault_witness,omitzero"`
 	guardJSON
@@ -86,6 +88,20 @@ type flowJSON struct {
 	*modbusFlowJSON
 }
 
+type settingJSON struct {
+	Device  string          `json:"device"`
+	Setting string          `json:"setting"`
+	Time    *models.Time    `json:"value_ms"`
+	Value   string          `json:"value"`
+	Origin  schedule.Origin `json:"origin"`
+	For     []string        `json:"for"`
+	Key     string          `json:"key"`
+}
+
+func newSettingJSON(s schedule.Setting) settingJSON {
+	return settingJSON{s.Device, s.Name, s.Time, s.Value(), s.Origin, append([]string{}, s.For...), s.Key}
+}
+
 type findingJSON struct {
 	Severity models.Severity `json:"severity"`
 	Rule     models.Rule     `json:"rule"`
@@ -110,7 +126,7 @@ func newResultJSON(r *sfrt.Result) resultJSON {
 	return resultJSON{Schema: schema, Name: r.Description.Name, File: r.Description.Document.Name(), Verdict: r.Verdict(),
 		Entities: each(r.Entities, newEntityJSON), Functions: each(r.Functions, newFunctionJSON),
 		Networks: each(r.Networks, newNetworkJSON), Findings: each(r.Findings, newFindingJSON),
-		Accepted: each(r.Accepted, newAcceptedJSON), Assumptions: r.Assumptions}
+		Settings: each(r.Settings(), newSettingJSON), Accepted: each(r.Accepted, newAcceptedJSON), Assumptions: r.Assumptions}
 }
 
 func newEntityJSON(e *sfrt.Entity) entityJSON {
@@ -136,7 +152,7 @@ func newFunctionJSON(f *sfrt.Function) functionJSON {
 	j := functionJSON{Name: f.Name, Verdict: f.Verdict, Method: f.Method, SFRT: f.SFRT.Value, NoFault: f.NoFault.Value,
 		AllFaults: f.AllFaults.Value, MIMO: valueOf(f.MIMO), Timeline: f.Timeline.Time,
 		FaultTimeline: f.FaultTimeline.Time, Response: f.Response.Value,
-		Path: pathNames(f.Path), Deadline: f.Deadline, Slack: f.Slack,
+		Path: pathNames(f.Path), Deadline: f.Deadline, Slack: f.Slack, Measured: append([]models.Time{}, f.Measured...),
 		Travel: length(f.Travel), MinDistance: length(f.MinDistance), TripsPerHour: f.TripsPerHour, guardJSON: newGuardJSON(f)}
 	if f.Fault != nil {
 		j.Fault = &f.Fault.Name
@@ -178,7 +194,8 @@ func (j functionJSON) fields() []field {
 		timeField("mimo_ms", j.MIMO), timeField("timeline_ms", &j.Timeline), numberField("travel_mm", j.Travel),
 		numberField("min_distance_mm", j.MinDistance), floatField("trips_per_hour", j.TripsPerHour), textField("path", arrows(j.Path)),
 		timeField("fault_timeline_ms", &j.FaultTimeline).last()}
-	return append(own, j.guardJSON.fields()...)
+	own = append(own, j.guardJSON.fields()...)
+	return append(own, timeField("longest_measured_ms", longest(j.Measured)).last())
 }
 
 func networkFields(a *schedule.Answer) []field {

@@ -172,6 +172,9 @@ func budget(f *sfrt.Function) *page.Chart {
 		reaction = stageSum(f.FaultTimeline)
 	}
 	stack("Response", reaction, f.Response.Terms[1:]...)
+	if measured := longest(f.Measured); measured != nil {
+		c.Lanes = append(c.Lanes, page.Lane{Label: "Measured", Note: takes(*measured), Bars: []page.Bar{{To: axis(*measured), Text: "the longest"}}})
+	}
 	stack("SFRT", f.SFRT)
 	stack("No fault", f.NoFault)
 	stack("All faults", f.AllFaults)

@@ -123,12 +123,13 @@ func detailed(p *page.Page, functions []*sfrt.Function) []*sfrt.Function {
 }
 
 func functionTable(functions []*sfrt.Function) *page.Table {
-	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Deadline (ms)", ">Slack (ms)", ">Needs (mm)", ">Has (mm)", "Trips")
+	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Measured (ms)", ">Deadline (ms)", ">Slack (ms)", ">Needs (mm)", ">Has (mm)", "Trips")
 	for _, f := range functions {
 		trips := optional(f.TimeBetweenTrips, func(least models.Time) string {
 			return fmt.Sprintf("%s (limit: %s)", words.Rate(*f.TripsPerHour), words.Rate(float64(models.Hour)/float64(least)))
 		})
-		t.Row(f.Name, shout(f.Verdict), up(f.Response.Value), optional(f.Deadline, down), optional(f.Slack, down),
+		t.Row(f.Name, shout(f.Verdict), up(f.Response.Value), optional(longest(f.Measured), up),
+			optional(f.Deadline, down), optional(f.Slack, down),
 			needsCell(f), available(f.Distance)+inchesAvailable(f), trips)
 	}
 	return t
@@ -161,11 +162,22 @@ func figureTable(f *sfrt.Function) *page.Table {
 	}
 	t.Row("Fault timeline", up(f.FaultTimeline.Time), "ms", cause)
 	t.Row("Response", up(f.Response.Value), "ms", "= "+f.Response.Symbols())
+	if measured := longest(f.Measured); measured != nil {
+		t.Row("Measured", up(*measured), "ms", "the longest of "+words.And(each(f.Measured, models.Time.Milliseconds)))
+	}
 	addDistanceRows(t, f)
 	if f.TripsPerHour != nil {
 		t.Row("Spurious trips", perHour(*f.TripsPerHour), "/h", words.Rate(*f.TripsPerHour))
 	}
 	return t
+}
+
+// longest is nil for no times.
+func longest(times []models.Time) *models.Time {
+	if len(times) == 0 {
+		return nil
+	}
+	return new(slices.Max(times))
 }
 
 func timelineNote(t sfrt.Timeline) string {

@@ -36,11 +36,12 @@ func timeCIP(l Link) *Timing {
 	t.TimerKey = l.Key("timeout_multiplier")
 	t.RidesOut = Count{multiplier - 1, "timeout multiplier - 1", fmt.Sprintf("%d - 1", multiplier)}
 	t.RideOut = func(losses int) string { return strconv.Itoa(min(losses+1, maxMultiplier)) }
-	t.Settings = []Setting{
-		{Name: "CIP Safety RPI", Time: &rpi, Key: l.Key("rpi"), Given: true},
-		{Name: "CIP Safety timeout multiplier", Text: strconv.Itoa(multiplier), Key: t.TimerKey, Given: l.Has("timeout_multiplier")},
+	t.Settings = []schedule.Setting{
+		{Name: "CIP Safety RPI", Time: &rpi, Key: l.Key("rpi"), Origin: schedule.Given},
+		{Name: "CIP Safety timeout multiplier", Text: strconv.Itoa(multiplier),
+			Key: t.TimerKey, Origin: schedule.OriginOf(l.Place, "timeout_multiplier")},
 		{Name: "CIP Safety network delay multiplier", Text: fmt.Sprintf("%d %%", percent),
-			Key: l.Key("network_delay_multiplier"), Given: l.Has("network_delay_multiplier")},
+			Key: l.Key("network_delay_multiplier"), Origin: schedule.OriginOf(l.Place, "network_delay_multiplier")},
 	}
 	t.Findings = checkCarrier(l,
 		allowance{rpi.Times(percent) / 100, "its RPI x network delay multiplier", "network_delay_multiplier"},

@@ -34,8 +34,10 @@ func (h handshake) time(l Link) *Timing {
 	}
 	least := schedule.Sum("section 2.2.1", roundTrip...)
 	timer := least.Times("c1", l.Factors.C1)
+	origin := schedule.Computed
 	if l.Timer != nil {
 		timer = given(key, *l.Timer)
+		origin = schedule.Given
 	}
 	t.Least = &least
 	t.Timer, t.TimerStep = roundUp(timer, h.step), h.step
@@ -55,7 +57,7 @@ func (h handshake) time(l Link) *Timing {
 		need := max(least.Value.Plus(l.Update.Times(losses)), l.Update.Times(losses+1))
 		return roundUp(schedule.Formula{Value: need}, h.step).Value.String()
 	}
-	t.Settings = []Setting{{Name: h.title + " " + h.timerName, Time: &t.Timer.Value, Key: t.TimerKey, Given: t.TimerGiven}}
+	t.Settings = []schedule.Setting{{Name: h.title + " " + h.timerName, Time: &t.Timer.Value, Key: t.TimerKey, Origin: origin}}
 	t.Findings = h.check(l, t, key)
 	return t
 }

@@ -23,9 +23,13 @@ func timeOpenSAFETY(l Link) *Timing {
 		}
 		return l.Update.String()
 	}
-	t.Settings = []Setting{
-		{Name: "openSAFETY safe data duration", Time: &duration, Key: t.TimerKey, Given: true},
-		{Name: "openSAFETY additional tolerated packet loss", Text: fmt.Sprint(c4), Key: l.To.Key("c4"), Given: true},
+	lossOrigin := schedule.OriginOf(l.To.Place, "c4")
+	if c4 > 0 {
+		lossOrigin = schedule.Given
+	}
+	t.Settings = []schedule.Setting{
+		{Name: "openSAFETY safe data duration", Time: &duration, Key: t.TimerKey, Origin: schedule.Given},
+		{Name: "openSAFETY additional tolerated packet loss", Text: fmt.Sprint(c4), Key: l.To.Key("c4"), Origin: lossOrigin},
 	}
 	own := allowance{duration, "its safe data duration", "timer"}
 	t.Findings = checkCarrier(l, own, own)

@@ -57,8 +57,8 @@ type Timing struct {
 
 	// Stage is nil where the timelines follow the carrier.
 	Stage *Stage
-	// Settings are what must be typed into the devices.
-	Settings []Setting
+	// Settings are what must be typed into the devices. They name no device yet.
+	Settings []schedule.Setting
 	// Assumption ends in the names of the links that it holds for.
 	Assumption string
 	// Findings with an error fail the link's functions.
@@ -78,15 +78,6 @@ type Stage struct {
 	Bound   string
 	// CanFallSilent says that a stale frame may take as long, and that the timer then starts anew.
 	CanFallSilent bool
-}
-
-// Setting is one parameter of a connection, in the protocol's own terms. It has a Time or a Text.
-type Setting struct {
-	Name  string
-	Time  *models.Time
-	Text  string
-	Key   string // of the description
-	Given bool
 }
 
 func term(name string, t models.Time) schedule.Term {

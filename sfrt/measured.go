@@ -1,0 +1,24 @@
+package sfrt
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/models"
+)
+
+// checkMeasured holds the response against the stopping times of the real machine.
+func (f *Function) checkMeasured() []models.Diagnostic {
+	if len(f.Measured) == 0 || slices.Max(f.Measured) <= f.Response.Value {
+		return nil
+	}
+	longest := slices.Max(f.Measured)
+	suspect := "a time in the description is no worst case, or a device is not set as listed"
+	if f.StopTime == 0 {
+		suspect = `the machine's run-down is missing, which is its "stop_time", or ` + suspect
+	}
+	return []models.Diagnostic{f.Errorf("measured", rule.MeasuredAboveResponse,
+		"%s was measured at %s, which is %s above its response of %s, so that figure cannot be trusted: %s",
+		words.Quote(f.Name), longest, longest-f.Response.Value, f.Response.Value, suspect)}
+}
