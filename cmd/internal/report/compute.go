@@ -80,6 +80,7 @@ func (v Compute) page() *page.Page {
 		p.Section("Networks")
 		p.Add(networkTable(v.Networks))
 	}
+	addSources(p, v.Description)
 	if v.Explain {
 		p.Section("Formulas")
 		addFormulas(p, v.Result.Explain())

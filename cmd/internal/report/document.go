@@ -20,6 +20,7 @@ type resultJSON struct {
 	Functions   []functionJSON     `json:"functions"`
 	Networks    []networkJSON      `json:"networks"`
 	Settings    []settingJSON      `json:"settings"`
+	Sources     []sourceJSON       `json:"sources,omitzero"`
 	Formulas    []sfrt.Explanation `json:"formulas,omitzero"`
 	Findings    []findingJSON      `json:"findings"`
 	Accepted    []acceptedJSON     `json:"accepted"`
@@ -41,6 +42,7 @@ type entityJSON struct {
 	MinTimer     *models.Time      `json:"min_timer_ms"`
 	TimerOrigin  *sfrt.TimerOrigin `json:"timer_origin"`
 	RidesOut     *int              `json:"rides_out"`
+	Source       string            `json:"source,omitzero"`
 }
 
 type functionJSON struct {
@@ -126,12 +128,13 @@ func newResultJSON(r *sfrt.Result) resultJSON {
 	return resultJSON{Schema: schema, Name: r.Description.Name, File: r.Description.Document.Name(), Verdict: r.Verdict(),
 		Entities: each(r.Entities, newEntityJSON), Functions: each(r.Functions, newFunctionJSON),
 		Networks: each(r.Networks, newNetworkJSON), Findings: each(r.Findings, newFindingJSON),
-		Settings: each(r.Settings(), newSettingJSON), Accepted: each(r.Accepted, newAcceptedJSON), Assumptions: r.Assumptions}
+		Settings: each(r.Settings(), newSettingJSON), Accepted: each(r.Accepted, newAcceptedJSON), Assumptions: r.Assumptions,
+		Sources: newSourcesJSON(r.Description)}
 }
 
 func newEntityJSON(e *sfrt.Entity) entityJSON {
 	j := entityJSON{Name: e.Name, Kind: e.Role, WCDT: e.WCDT.Value, Watchdog: valueOf(e.Watchdog), Delta: e.Delta,
-		FWDTime: valueOf(e.FWDTime), MinFWDTime: valueOf(e.MinFWDTime), TripsPerHour: e.Timer.TripsPerHour}
+		FWDTime: valueOf(e.FWDTime), MinFWDTime: valueOf(e.MinFWDTime), TripsPerHour: e.Timer.TripsPerHour, Source: sourceOf(e)}
 	if e.Link != nil {
 		j.Interval, j.Timer = &e.Interval, &e.Timer.Time
 		j.MinTimer, j.TimerOrigin, j.RidesOut = valueOf(e.Timer.Least), &e.Timer.Origin, ridesOut(e)

@@ -205,9 +205,10 @@ func entityTable(entities []*sfrt.Entity, functions []*sfrt.Function) *page.Tabl
 			marks[e] = append(marks[e], mark)
 		}
 	}
-	t := page.NewTable("Entity", "Kind", ">WCDT (ms)", ">Watchdog (ms)", ">Delta (ms)", "Worst path")
+	t := page.NewTable("Entity", "Kind", ">WCDT (ms)", ">Watchdog (ms)", ">Delta (ms)", "Worst path", "Source")
 	for _, e := range entities {
-		t.Row(e.Name, string(e.Role), up(e.WCDT.Value), cmp.Or(optional(valueOf(e.Watchdog), up), "none"), up(e.Delta), words.And(marks[e]))
+		watchdog := cmp.Or(optional(valueOf(e.Watchdog), up), "none")
+		t.Row(e.Name, string(e.Role), up(e.WCDT.Value), watchdog, up(e.Delta), words.And(marks[e]), sourceOf(e))
 	}
 	return t
 }
