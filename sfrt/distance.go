@@ -135,7 +135,7 @@ func (f *Function) checkDistance() []models.Diagnostic {
 	}
 	mend := "increase the distance"
 	if f.isVehicle() {
-		mend = "lengthen the field, or lower the speed"
+		mend = "lengthen the field or lower the speed"
 	}
 	overrun := f.overrun()
 	if overrun <= response {

@@ -21,6 +21,8 @@ type Tuning struct {
 	Complete bool
 	// Advice says why no value passes, and what would help.
 	Advice []string
+	// Caveat says why some of the values that pass cannot be relied on; "" where all can.
+	Caveat string
 }
 
 // Range is a stretch of steps of a domain that pass.
@@ -89,10 +91,12 @@ func (s *search) tune(ctx context.Context) *Tuning {
 	if t.Ranges == nil {
 		t.Advice = s.advise(ctx)
 	}
+	t.Caveat = speedCaveat(s.base, t)
 	return t
 }
 
-// defaultKeys are c4, the size of each slotframe, and the waits and timers on the worst paths of the tightest functions.
+// defaultKeys are c4, the size of each slotframe, the speeds of the tightest vehicles, and the waits and
+// timers on the worst paths of the tightest functions.
 func defaultKeys(r *sfrt.Result) (keys []string) {
 	add := func(key string) {
 		if !slices.Contains(keys, key) {
@@ -106,6 +110,9 @@ func defaultKeys(r *sfrt.Result) (keys []string) {
 		if size := a.Traits().SizeKey; size != "" {
 			add(a.Network.Key(size))
 		}
+	}
+	for _, f := range tightest(onlyVehicles(r)) {
+		add(f.Key("speed"))
 	}
 	for _, f := range tightest(r) {
 		for _, e := range worstPaths(f) {

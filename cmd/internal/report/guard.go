@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"encoding/json"
+	"math"
 	"math/big"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
@@ -40,6 +41,18 @@ func distanceOutcome(f *sfrt.Function) string {
 	}
 	need := *cmp.Or(f.MinDistance, f.Travel)
 	return ", needs " + millimetres(need) + " mm" + inchesBeside(f, need) + " of " + available(f.Distance) + " mm" + inchesAvailable(f)
+}
+
+// spareDistances are the mm that each function has beyond what it needs, for ranking. They are infinite with no distance.
+func spareDistances(functions []*sfrt.Function) map[*sfrt.Function]float64 {
+	spare := make(map[*sfrt.Function]float64, len(functions))
+	for _, f := range functions {
+		spare[f] = math.Inf(1)
+		if f.Distance != nil {
+			spare[f] = approximate(f.Distance) - approximate(cmp.Or(f.MinDistance, f.Travel).Millimetres)
+		}
+	}
+	return spare
 }
 
 // ruleNote names the rule of a minimum distance, and says how far to trust it.

@@ -44,6 +44,7 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	for _, f := range shown {
 		p.Add(page.Together{Blocks: []page.Block{functionHeading(f), worstPath(f), budget(f), figureTable(f)}})
 	}
+	addGuards(p, shown)
 	section("Schedules", len(networks))
 	for _, a := range networks {
 		addNetwork(p, a, true)

@@ -114,14 +114,14 @@ type sweepPage struct {
 
 func newSweepTable(keys []string) *page.Table {
 	t := page.NewTable(append(each(keys, func(key string) string { return ">" + key }),
-		"Verdict", "Function", ">SFRT (ms)", ">Response (ms)", ">Slack (ms)", "Trips", ">Utilization", "Why")...)
+		"Verdict", "Function", ">SFRT (ms)", ">Response (ms)", ">Slack (ms)", ">Needs (mm)", "Trips", ">Utilization", "Why")...)
 	t.MoreKeys = len(keys) - 1
 	return t
 }
 
 func (s *sweepPage) row(r sweep.Row) error {
 	verdict, _ := rowVerdict(r)
-	var name, formula, response, slack, trips, utilization string
+	var name, formula, response, slack, needs, trips, utilization string
 	if r.Result != nil {
 		s.title = r.Result.Description.Name
 		verdict = Overall(r.Result)
@@ -131,6 +131,9 @@ func (s *sweepPage) row(r sweep.Row) error {
 			formula = up(f.SFRT.Value)
 			response = up(f.Response.Value)
 			slack = optional(f.Slack, down)
+			if f.Guarding != nil || f.Distance != nil {
+				needs = needsCell(f)
+			}
 			trips = optional(f.TripsPerHour, words.Rate)
 			if len(functions) > 1 {
 				s.severalFunctions = true
@@ -141,7 +144,7 @@ func (s *sweepPage) row(r sweep.Row) error {
 			utilization = words.Percent(slices.Max(shares))
 		}
 	}
-	s.table.Row(append(r.Values, shout(verdict), name, formula, response, slack, trips, utilization, reason(r))...)
+	s.table.Row(append(r.Values, shout(verdict), name, formula, response, slack, needs, trips, utilization, reason(r))...)
 	return nil
 }
 

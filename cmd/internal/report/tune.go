@@ -31,6 +31,7 @@ type tuningJSON struct {
 	Ranges   []rangeJSON  `json:"ranges"`
 	Complete bool         `json:"complete"`
 	Advice   []string     `json:"advice"`
+	Caveat   string       `json:"caveat,omitzero"`
 }
 
 type rangeJSON struct {
@@ -47,7 +48,7 @@ func newTuningJSON(t *sweep.Tuning) tuningJSON {
 		}
 		return new(newFindingJSON(*d))
 	}
-	j := tuningJSON{Key: t.Key, Complete: t.Complete, Advice: append([]string{}, t.Advice...)}
+	j := tuningJSON{Key: t.Key, Complete: t.Complete, Advice: append([]string{}, t.Advice...), Caveat: t.Caveat}
 	j.Ranges = each(t.Ranges, func(r sweep.Range) rangeJSON {
 		return rangeJSON{json.Number(t.Number(r.Lowest)), json.Number(t.Number(r.Highest)), finding(r.Below), finding(r.Above)}
 	})
@@ -68,7 +69,8 @@ func (v Tune) sheet() *sheet {
 	for _, t := range each(v.Keys, newTuningJSON) {
 		for _, r := range t.Ranges {
 			s.add(textField("key", t.Key), numberField("lowest", &r.Lowest), numberField("highest", &r.Highest),
-				textField("below", optional(r.Below, rule)), textField("above", optional(r.Above, rule)))
+				textField("below", optional(r.Below, rule)), textField("above", optional(r.Above, rule)),
+				textField("advice", t.Caveat))
 		}
 		if len(t.Ranges) == 0 {
 			s.add(textField("key", t.Key), textField("advice", strings.Join(t.Advice, " ")))
@@ -147,6 +149,9 @@ func (v Tune) page() *page.Page {
 	}
 	p.Add(table)
 	for _, t := range v.Keys {
+		if t.Caveat != "" {
+			p.Add(page.Paragraph{Text: t.Caveat, Tone: page.Doubt})
+		}
 		if len(t.Advice) > 0 {
 			p.Add(page.Heading{Text: "No value of " + t.Key + " passes", Tone: page.Bad}, page.Paragraph{Text: t.Advice[0]})
 		}

@@ -59,7 +59,7 @@ type Step struct {
 	Name, Source string
 }
 
-// Sum is a distance with the parts that it adds up from, in order from the guard to the hazard.
+// Sum is a distance with the parts that it adds up from, in order from the hazard outwards.
 type Sum struct {
 	Length
 	Parts []Part
