@@ -28,7 +28,7 @@ func (m *model) checkAlignment(f *Function) []models.Diagnostic {
 	case unaligned.restsOnFailure(f.Function):
 		why = "a protocol's timer does not fit its link"
 	case m.anyLink(f.Function, func(e *Entity) bool { return e.Flow != nil && m.answerOf[e.Flow.Network].NeedsAlignment }):
-		why = "a flow on its network misses its deadline"
+		why = "a flow on its network misses its deadline, or a queue overflows"
 	default:
 		return nil
 	}

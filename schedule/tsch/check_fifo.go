@@ -37,9 +37,7 @@ func queuesOf(n *models.Network, t *models.TSCH) *fifo.Network {
 	for i, f := range n.Flows {
 		flows[i] = fifo.Flow{Route: f.Route, Interval: releaseInterval(f, t)}
 	}
-	settings := fifo.Settings{
-		Slots: t.Slots, SlotLength: t.SlotLength, Tries: t.Retries + 1, Forwarding: forwardingSlots(t), Aligned: n.Aligned,
-	}
+	settings := fifo.Settings{Slots: t.Slots, SlotLength: t.SlotLength, Tries: t.Retries + 1, Forwarding: forwardingSlots(t)}
 	return fifo.New(settings, flows)
 }
 
@@ -81,7 +79,9 @@ func checkQueues(a *schedule.Answer, t *Table, cells []*models.Cell) {
 			results[i].Need = q.Need
 		}
 		if bounds.Bounded(q) {
-			results[i].Frames = bounds.Backlog(q)
+			results[i].Frames = bounds.Backlog(q, a.Network.Aligned)
+			justFits := results[i].Frames <= t.QueueSize && bounds.Backlog(q, false) > t.QueueSize
+			a.NeedsAlignment = a.NeedsAlignment || justFits
 		}
 		keepUp = keepUp && len(slots[i]) >= q.Need
 		checkQueue(a, t.TSCH, q, results[i])

@@ -95,7 +95,7 @@ func (s *queueSearch) rate() rating {
 		}
 		if s.frame.QueueSize > 0 {
 			slotsPerFrame := exact.CeilDiv(s.slots, len(s.table[i]))
-			miss(q.Visits[0], (r.bounds.Backlog(q.Queue)-s.frame.QueueSize)*slotsPerFrame)
+			miss(q.Visits[0], (r.bounds.Backlog(q.Queue, s.network.Aligned)-s.frame.QueueSize)*slotsPerFrame)
 		}
 		if q.period < s.slots {
 			miss(q.Visits[0], excessOfGaps(s.table[i], s.slots, q.period))

@@ -38,13 +38,16 @@ func assumeQueues(a *schedule.Answer, t *models.TSCH) {
 		room = "holds " + words.Count(t.QueueSize, "frame")
 	}
 	a.Assume(`a node has one queue for each next hop (queue = "fifo"). It gets only the traffic in this file, and %s.`, room)
+	if len(t.Reserved) > 0 {
+		a.Assume("no frame of these queues is sent in a reserved slot, where it could get ahead of others.")
+	}
 	if t.Retries == 0 {
 		a.Assume("a failed frame is not sent again (retries = 0).")
 	} else {
 		a.Assume("a frame takes up to %d cells on each hop (retries = %d), and only then counts as lost.", t.Retries+1, t.Retries)
 	}
-	a.Assume("a link releases at most one frame in each interval, or else in each wait of its sender; " +
-		"a flow at most one in each period, or else in each slotframe.")
+	a.Assume("a link releases at most one frame in each interval, or else in each wait of its sender, and does so as the sender's " +
+		"cycle ends where the two are equal; a flow releases at most one in each period, or else in each slotframe.")
 	var guessed []string
 	for _, f := range a.Network.Flows {
 		if f.Link != nil && f.Link.Interval == nil && f.Link.From.Parts == nil {

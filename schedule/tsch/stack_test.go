@@ -70,6 +70,17 @@ func TestAFrameWaitsBehindAllThatShareItsQueue(t *testing.T) {
 	assert.Equal(t, want, a.Table.(*tsch.Table).Queues())
 }
 
+func TestAQueueThatOverflowsOnlyWithUnalignedFramesNeedsAlignment(t *testing.T) {
+	// A frame of "a" can be released while the one before it is still on the air.
+	const single = `flow.a = { from = "x", to = "y", network = "n" }
+network.n = { kind = "tsch", slots = 10, queue = "fifo", cells = [{ slot = 1, link = "a" }] }`
+	assert.True(t, tsch.Analyze(fixture.Network(t, single, "network.n.queue_size=1")).NeedsAlignment)
+	assert.False(t, tsch.Analyze(fixture.Network(t, single, "network.n.queue_size=2")).NeedsAlignment)
+	assert.False(t, tsch.Analyze(fixture.Network(t, single)).NeedsAlignment)
+	unaligned := tsch.Analyze(fixture.Network(t, single, "network.n.queue_size=1", "network.n.slot_aligned=false"))
+	assert.Equal(t, []string{"queue-overflow"}, fixture.Rules(unaligned.Findings))
+}
+
 func TestFlowsBehindAnOverloadedQueueHaveNoGuarantee(t *testing.T) {
 	a := tsch.Analyze(fixture.Network(t, relay, fifo, relayCells, "input.stop.wait=50ms", "flow.a.period=200ms", "flow.b.period=200ms"))
 	require.Equal(t, []string{"overloaded"}, fixture.Rules(a.Findings))

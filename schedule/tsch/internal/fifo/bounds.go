@@ -31,7 +31,10 @@ type queueBounds struct {
 	cells cells
 	// classes is nil where the queue has no bound.
 	classes []classBounds
-	backlog int
+	// unalignedBacklog allows for frames that are released within a slot.
+	backlog, unalignedBacklog int
+	// output limits the frames that leave the queue.
+	output bucket
 }
 
 // classBounds tell, for the release of a frame at the start of its route, the slot that takes it
@@ -54,7 +57,11 @@ func (n *Network) Bound(table [][]int, earlier *Bounds) *Bounds {
 	}
 	for _, q := range n.ordered {
 		if differs(q) {
-			b.queues[q.Index] = b.boundQueue(q, cells{n.Slots, table[q.Index]})
+			result := b.boundQueue(q, cells{n.Slots, table[q.Index]})
+			if result.classes != nil && len(q.feeds) == 1 {
+				result.output = b.outputBucket(q, result.cells)
+			}
+			b.queues[q.Index] = result
 			b.fresh[q.Index] = true
 		}
 	}
@@ -75,7 +82,7 @@ func (b *Bounds) settleCircles(table [][]int) {
 	n := b.network
 	stale := make([]bool, len(n.Queues))
 	for _, q := range n.circular {
-		b.queues[q.Index] = &queueBounds{cells: cells{n.Slots, table[q.Index]}}
+		b.queues[q.Index] = &queueBounds{cells: cells{n.Slots, table[q.Index]}, output: noBucket}
 		if len(table[q.Index]) >= q.Need {
 			b.queues[q.Index].classes = make([]classBounds, len(q.classes))
 		}
@@ -128,8 +135,14 @@ func (b *Bounds) of(c *class) classBounds { return b.queues[c.queue.Index].class
 // Bounded reports whether a queue keeps up with its frames, and so do all that feed it.
 func (b *Bounds) Bounded(q *Queue) bool { return b.queues[q.Index].classes != nil }
 
-// Backlog is the most frames that a bounded queue holds, the one on the air included.
-func (b *Bounds) Backlog(q *Queue) int { return b.queues[q.Index].backlog }
+// Backlog is the most frames that a bounded queue holds, the one on the air included. With aligned,
+// frames are released on slot boundaries.
+func (b *Bounds) Backlog(q *Queue, aligned bool) int {
+	if aligned {
+		return b.queues[q.Index].backlog
+	}
+	return b.queues[q.Index].unalignedBacklog
+}
 
 // Delay is the most slots from the boundary at which a flow's frame is ready to the end of the slot
 // that delivers it, and the boundary within the slotframe that has it. Its last queue must be bounded.

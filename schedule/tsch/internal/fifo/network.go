@@ -25,8 +25,6 @@ type Settings struct {
 	Tries int
 	// Forwarding is the most slots that a relay takes before a frame is in its next queue.
 	Forwarding int
-	// Aligned says that frames are released on slot boundaries.
-	Aligned bool
 }
 
 // Flow is traffic that releases at most one frame in each Interval, at any phase.

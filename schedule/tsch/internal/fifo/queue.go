@@ -13,7 +13,7 @@ const minShare = 8
 // boundQueue works out one queue from the bounds of those that feed it.
 func (b *Bounds) boundQueue(q *Queue, own cells) *queueBounds {
 	n := b.network
-	result := &queueBounds{cells: own}
+	result := &queueBounds{cells: own, output: noBucket}
 	if len(own.slots) < q.Need || slices.ContainsFunc(q.inputs, func(in *input) bool { return !b.Bounded(in.from) }) {
 		return result
 	}
@@ -61,7 +61,16 @@ func (b *Bounds) boundQueue(q *Queue, own cells) *queueBounds {
 		return result
 	}
 	result.classes = classes
-	result.backlog = n.backlog(q, own, oldest)
+	// A frame takes room before it is ready: while a relay works on it, or from within the slot before.
+	early := 0
+	if len(q.inputs) > 0 {
+		early = n.Forwarding
+	}
+	result.backlog = n.backlog(own, oldest, early)
+	result.unalignedBacklog = result.backlog
+	if q.local != nil && early == 0 {
+		result.unalignedBacklog = n.backlog(own, oldest, 1)
+	}
 	return result
 }
 
@@ -95,16 +104,8 @@ func tighter(first, second []int) []int {
 }
 
 // backlog counts, for each cell, the frames that can be waiting together with the oldest one that
-// this cell may send.
-func (n *Network) backlog(q *Queue, own cells, oldest []int) int {
-	// A frame takes room before it is ready: while a relay works on it, or from within the slot before.
-	early := 0
-	if len(q.inputs) > 0 {
-		early = n.Forwarding
-	}
-	if q.local != nil && !n.Aligned {
-		early = max(early, 1)
-	}
+// this cell may send. Frames take room from so many slots early.
+func (n *Network) backlog(own cells, oldest []int, early int) int {
 	frames := 1
 	for cell, ready := range oldest {
 		toServe := cell + 1 - own.next(ready-early)

@@ -81,6 +81,26 @@ type forwarded struct {
 	spacing int
 	// saturated says that the cells alone limit the frames.
 	saturated bool
+	// bucket limits the frames of all classes together. With onlyBucket, their jitter could not add to that.
+	bucket     bucket
+	onlyBucket bool
+}
+
+// newForwarded is the frames of an input, but for those of one class.
+func (b *Bounds) newForwarded(in *input, spacing int, without *class) forwarded {
+	s := forwarded{Bounds: b, cells: b.queues[in.from.Index].cells, spacing: spacing, bucket: noBucket}
+	s.classes = slices.DeleteFunc(slices.Clone(in.classes), func(c *class) bool {
+		return c == without || !b.of(c.before).latest.exists()
+	})
+	if len(s.classes) < len(in.classes) {
+		return s
+	}
+	s.saturated = b.saturated(in, spacing)
+	s.bucket = b.bucketOfAll(in)
+	if !s.saturated && s.bucket.limits() && len(s.classes) > minShare {
+		s.onlyBucket = b.bucketByJitter(s.classes...).burst >= s.bucket.burst+float64(len(in.from.Visits))/2
+	}
+	return s
 }
 
 func (s forwarded) arrivals(list []int, from, to int) ([]int, int) {
@@ -94,20 +114,22 @@ func (s forwarded) arrivals(list []int, from, to int) ([]int, int) {
 		return list, from
 	}
 	steady := math.MaxInt
-	waiting := 0
+	offered, sent := 0, 0
 	free := first // the next cell that can bring a frame
+	firstSlot := s.cells.slot(first)
 	for i, frames := range s.offered(first, end) {
-		cell := first + i
-		waiting += frames
-		switch {
-		case cell < free:
-		case waiting == 0:
-			steady = min(steady, s.cells.slot(cell)+transit)
-		default:
-			list = append(list, s.cells.slot(cell)+transit)
-			waiting--
-			free = cell + s.spacing
+		offered += frames
+		if first+i < free {
+			continue
 		}
+		slot := s.cells.slot(first + i)
+		if sent == offered || s.bucket.limits() && sent >= s.bucket.frames(slot-firstSlot) {
+			steady = min(steady, slot+transit)
+			continue
+		}
+		list = append(list, slot+transit)
+		sent++
+		free = first + i + s.spacing
 	}
 	return list, steady
 }
@@ -122,11 +144,18 @@ func (s forwarded) offered(first, end int) []int {
 	if first == end {
 		return perCell
 	}
+	s.Work += len(perCell)
+	if s.onlyBucket {
+		perCell[0] = len(perCell)
+		return perCell
+	}
+	firstSlot := s.cells.slot(first)
+	endSlot := s.cells.slot(end)
 	for _, c := range s.classes {
 		before := s.of(c.before)
-		firstRelease := before.latest.firstReaching(s.cells.slot(first))
-		byFirstCell := before.earliest.firstReaching(s.cells.slot(first)+1) - firstRelease
-		byLastCell := before.earliest.firstReaching(s.cells.slot(end)) - firstRelease
+		firstRelease := before.latest.firstReaching(firstSlot)
+		byFirstCell := before.earliest.firstReaching(firstSlot+1) - firstRelease
+		byLastCell := before.earliest.firstReaching(endSlot) - firstRelease
 		for _, r := range c.rates {
 			atOnce := n.releasesIn(r, byFirstCell)
 			inAll := n.releasesIn(r, byLastCell)
@@ -138,7 +167,6 @@ func (s forwarded) offered(first, end int) []int {
 			s.Work += 8 + 4*(inAll-atOnce)
 		}
 	}
-	s.Work += len(perCell)
 	return perCell
 }
 

@@ -3,14 +3,12 @@ package fifo
 import (
 	"math"
 	"slices"
-
-	"github.com/sfrt/sfrt/internal/exact"
 )
 
 const (
-	// exactFlows is the most flows in a queue for which a window opens at every cell. With more,
-	// neighbouring cells share a window, which costs a frame at most one cell in so many flows.
-	exactFlows = 64
+	// Neighbouring cells share a window where the queue is long or has many flows. That makes a frame
+	// later by at most one cell in precision of those which the longest queue, or a frame of each flow, takes.
+	precision = 32
 	// maxFrames is about how many frames all windows of a view follow one by one.
 	maxFrames = 1 << 16
 	// maxRound is the most slotframes over which a pattern of arrivals is looked for.
@@ -32,6 +30,9 @@ type view struct {
 	// round is a number of slots in which the queue can serve all that is released in as many.
 	// It is 0 where there is none, and -1 until it is needed.
 	round int
+	// longestQueue is about the most cells that a frame of the windows so far had to wait for, and
+	// lastSpan the slots that the latest window had to be followed for, unless it closed.
+	longestQueue, lastSpan int
 }
 
 // newView makes the view for an input, for a class, or with neither the common one.
@@ -44,14 +45,11 @@ func (b *Bounds) newView(q *Queue, own cells, ofInput *input, ofClass *class) *v
 		v.sources = append(v.sources, atTheLatest{b, ofClass})
 	}
 	for _, in := range q.inputs {
-		source := forwarded{Bounds: b, cells: b.queues[in.from.Index].cells, spacing: 1}
+		spacing := 1
 		if in == ofInput {
-			source.spacing = b.network.Tries
+			spacing = b.network.Tries
 		}
-		source.classes = slices.DeleteFunc(slices.Clone(in.classes), func(c *class) bool {
-			return c == ofClass || !b.of(c.before).latest.exists()
-		})
-		source.saturated = len(source.classes) == len(in.classes) && b.saturated(in, source.spacing)
+		source := b.newForwarded(in, spacing, ofClass)
 		if len(source.classes) > 0 {
 			v.sources = append(v.sources, source)
 		}
@@ -67,15 +65,16 @@ func (v *view) oldest() []int {
 	for cell := range oldest {
 		oldest[cell] = math.MaxInt / 2
 	}
-	group := exact.CeilDiv(len(v.queue.Visits), exactFlows)
-	frameLimit := max(16*len(v.queue.Visits), maxFrames*group/count)
 	line := math.MaxInt
-	for cell := 0; cell < count; cell += group {
+	for cell := 0; cell < count; {
+		group := 1 + max(v.longestQueue, v.network.Tries*len(v.queue.Visits))/precision
 		w := window{opens: v.cells.slot(cell-1) + 1, firstCell: min(cell+group, count) - 1}
+		frameLimit := max(32*len(v.queue.Visits), maxFrames*group/count)
 		end, done := v.follow(w, frameLimit, oldest)
 		if !done {
 			line = min(line, v.lineAfter(w, end))
 		}
+		cell += group
 	}
 	if line != math.MaxInt {
 		for cell := range oldest {
@@ -102,6 +101,8 @@ type window struct {
 func (v *view) follow(w window, frameLimit int, oldest []int) (end int, done bool) {
 	tries := v.network.Tries
 	end = v.cells.slot(w.firstCell+tries*len(v.queue.Visits)-1) + 1
+	end = max(end, w.opens+v.lastSpan)
+	v.lastSpan = 0
 	for {
 		arrivals := v.room.arrivals[:0]
 		steadyFrom := w.opens
@@ -126,12 +127,17 @@ func (v *view) follow(w window, frameLimit int, oldest []int) (end int, done boo
 			oldest[cell] = min(oldest[cell], ready-rounds*v.cells.period)
 			busyUntil = v.cells.slots[cell] + rounds*v.cells.period
 		}
+		if len(arrivals) > 0 {
+			v.longestQueue = max(v.longestQueue, v.cells.next(busyUntil)-v.cells.next(end))
+		}
 		switch {
 		case busyUntil < end:
 			return end, true
 		case v.repeats(max(steadyFrom, arrivals[0]), end):
+			v.lastSpan = end - w.opens
 			return end, true
 		case len(arrivals) > frameLimit:
+			v.lastSpan = end - w.opens
 			return end, false
 		}
 		end += end - w.opens
@@ -168,13 +174,7 @@ func (v *view) lineAfter(w window, end int) (line int) {
 	n := v.network
 	burst := len(v.queue.Visits)
 	for _, c := range v.queue.classes {
-		jitter := 0
-		if c.before != nil && v.of(c.before).latest.exists() {
-			before := v.of(c.before)
-			longest, _ := before.latest.longestWait()
-			jitter = longest - before.earliest.shortestWait()
-		}
-		burst += n.framesIn(end-w.opens+jitter, c)
+		burst += n.framesIn(end-w.opens+v.jitter(c), c)
 	}
 	v.Work += 4 * len(v.queue.classes)
 	return (end-1)*len(v.cells.slots) + (1-w.firstCell-n.Tries*burst)*n.Slots
