@@ -2,6 +2,7 @@ package diff_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,6 +66,7 @@ func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
 	for seed := range 300 {
 		r := fixture.Random(seed)
 		hops := 1 + r.IntN(3)
+		forwarding := r.IntN(2) * r.IntN(8)
 		var tables [2][]int // for each slot, its hop from 1, or 0
 		var both [2]*models.Description
 		for i := range tables {
@@ -76,21 +78,28 @@ func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
 			}
 			both[i] = fixture.Describe(t, fmt.Sprintf(
 				"network.n = { kind = \"tsch\", slots = %d, slot_length = \"1ms\", reserved = [], cells = [%s] }\n[flow]\n%s",
-				len(tables[i]), strings.Join(cells, ", "), fixture.FlowLine(0, []int{0, 1, 2, 3}[:hops+1], "")))
+				len(tables[i]), strings.Join(cells, ", "), fixture.FlowLine(0, []int{0, 1, 2, 3}[:hops+1], "")),
+				fmt.Sprintf("network.n.forwarding=%dms", forwarding))
 		}
 		// held is when the value at each node was made.
-		held := []int{0, -99, -99, -99}
+		held := []int{0, -999, -999, -999}
+		var before [][]int // held as each slot began
 		last, longest := 0, 0
-		for slot := -60; held[hops] < 0; slot++ {
+		for slot := -100; held[hops] < 0; slot++ {
 			hop := tables[1][max(slot, 0)%len(tables[1])]
 			if slot < 0 {
 				hop = tables[0][(slot+2520)%len(tables[0])]
 			}
 			held[0] = slot
-			if hop == 0 || held[hop] >= held[hop-1] {
+			before = append(before, slices.Clone(held))
+			ready := held
+			if hop > 1 {
+				ready = before[max(len(before)-1-forwarding, 0)]
+			}
+			if hop == 0 || held[hop] >= ready[hop-1] {
 				continue
 			}
-			held[hop] = held[hop-1]
+			held[hop] = ready[hop-1]
 			if hop == hops {
 				if slot >= 0 {
 					longest = max(longest, slot-last)
@@ -100,6 +109,12 @@ func TestSwitchGapsEqualASlotBySlotRun(t *testing.T) {
 		}
 		require.Equal(t, models.Millisecond.Times(longest), *compare(t, both[0], both[1]).Switches[0].Gap, "%v", tables)
 	}
+}
+
+func TestAFlowInQueuesIsSaidToHaveNoSwitchGap(t *testing.T) {
+	r := compare(t, fixture.Describe(t, lineFollower), fixture.Describe(t, lineFollower, "network.radio.queue=fifo"))
+	assert.Nil(t, r.Switches[0].Gap)
+	assert.Contains(t, strings.Join(r.Assumptions, "\n"), `switch them with the machine stopped: "up" and "down".`)
 }
 
 func TestAMissingDescriptionIsAnError(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 type Switch struct {
 	Name string
 	// Gap is the longest time across the switch between two deliveries of fresh data. It is nil
-	// unless the flow has a table on TDMA or TSCH in both descriptions.
+	// unless the flow has a table on TDMA or TSCH in both descriptions, and waits in no queue.
 	Gap *models.Time
 	// Timer is the shorter of a link's timers in the two; nil for other traffic.
 	Timer *models.Time
@@ -70,7 +70,7 @@ func (r *Result) switchOver() error {
 		traits[a.Network] = a.Traits()
 	}
 	switchable := func(f *schedule.Flow) bool { return f.Timetable != nil && traits[f.Network].Switchable }
-	var planned []string
+	var planned, queued []string
 	for _, is := range flowsOf(changed) {
 		was := before[is.Name]
 		if was == nil {
@@ -83,6 +83,9 @@ func (r *Result) switchOver() error {
 				planned = append(planned, is.Name)
 			}
 		}
+		if was.Release > 0 || is.Release > 0 {
+			queued = append(queued, is.Name)
+		}
 		if s.Gap != nil && s.Timer != nil && *s.Gap > *s.Timer {
 			r.Findings = append(r.Findings, is.Errorf("", rule.SwitchGap,
 				"across the switch, %s delivers nothing fresh for %s, but its timer is %s; "+
@@ -94,6 +97,10 @@ func (r *Result) switchOver() error {
 	if r.Switches != nil {
 		r.Assumptions = append(r.Assumptions, "All nodes switch together at the end of a cycle, and no frame is lost meanwhile. "+
 			"Switch gaps are worked out on TDMA and TSCH only.")
+	}
+	if queued != nil {
+		r.Assumptions = append(r.Assumptions, "These wait in queues, whose backlog at the switch is not known, "+
+			"so they have no switch gap; switch them with the machine stopped: "+words.And(words.Quoted(queued))+".")
 	}
 	if planned != nil {
 		r.Assumptions = append(r.Assumptions, "A file has no cells for these, "+
@@ -114,17 +121,19 @@ func gap(was, is *schedule.Flow) models.Time {
 	var longest models.Time
 	next := changed.Deliver(0, 0) // the delivery that follows the one in hand
 	for cell := -1; next > 0; cell-- {
-		at := old.Start(0, cell)
+		ready := old.Start(0, cell)
+		var at models.Time // when the frame got to where it is
 		hop := 0
-		for hop < len(old.Starts) && old.Next(hop, at) < 0 {
-			at = old.Start(hop, old.Next(hop, at)) + old.Length
+		for hop < len(old.Starts) && old.Next(hop, ready) < 0 {
+			at = old.Start(hop, old.Next(hop, ready)) + old.Length
+			ready = at + old.Forwarding
 			hop++
 		}
 		if hop < len(old.Starts) {
 			if !slices.Equal(was.Route, is.Route) {
 				continue
 			}
-			at = changed.Deliver(hop, 0)
+			at = changed.Deliver(hop, max(ready, 0))
 		}
 		longest = max(longest, next-at)
 		next = at
