@@ -1,6 +1,7 @@
 package sfrt
 
 import (
+	"github.com/sfrt/sfrt/internal/exact"
 	"slices"
 
 	"github.com/sfrt/sfrt/models"
@@ -38,6 +39,11 @@ func newLink(l *models.Link, from, to *Entity, flow *schedule.Flow, unaligned bo
 
 func (e *Entity) onNetwork(unaligned bool) {
 	l, flow := e.Link, e.Flow
+	if flow.Release > 0 && e.Interval > flow.Release {
+		// The sender's cycle is that of a slower network, and its frames meet the same jitter.
+		slotframes := exact.CeilDiv(e.Interval-flow.Release, flow.Cycle)
+		e.Interval = flow.Interval.Plus(flow.Cycle * slotframes)
+	}
 	e.Interval = max(e.Interval, flow.Interval)
 	e.WCDT = flow.Delay
 	if unaligned {

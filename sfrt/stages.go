@@ -53,6 +53,10 @@ func (e *Entity) stage(sender *Entity) timeline.Link {
 		stage.Bound, stage.CanFallSilent = p.Bound, p.CanFallSilent
 	case e.Flow != nil:
 		e.onNetworkStage(&stage)
+		if wait := e.waitForRelease(sender); wait > 0 {
+			stage = stage.Delayed(wait)
+			stage.Bound = "the wait for its next frame and the worst delay of its network"
+		}
 	case l.Latency != nil:
 		stage.Transit, stage.Stale = *l.Latency, *l.Latency
 		if e.sendsOnceACycle() && !l.From.Parts.OnEvent {
@@ -82,6 +86,23 @@ func (e *Entity) onNetworkStage(stage *timeline.Link) {
 	}
 }
 
+// waitForRelease is how long a change can wait for the next frame of a link whose frames wait in queues.
+// Their bound allows one frame in each interval, so a change cannot be sent at once. It has no wait
+// only where the sender's own cycle ends in that frame.
+func (e *Entity) waitForRelease(sender *Entity) models.Time {
+	if e.Flow.Release == 0 {
+		return 0
+	}
+	parts, interval := e.Link.From.Parts, e.Link.Interval
+	switch {
+	case interval == nil && parts != nil && parts.OnEvent:
+		return sender.Wait
+	case interval == nil || parts != nil && !parts.OnEvent && *interval == sender.Wait:
+		return 0
+	}
+	return *interval
+}
+
 // heldBackByRelays is, for a link with relays and any cells, the most by which an outage that its
 // timer rides out takes longer than silence. A relay's stale frame then restarts the timer.
 func heldBackByRelays(flow *schedule.Flow) models.Time {
@@ -103,7 +124,7 @@ func (e *Entity) sendsOnceACycle() bool {
 // timelines take it to send a change at once.
 func (e *Entity) mayWaitForFrame() bool {
 	l := e.Link
-	if l == nil || l.Interval == nil || e.boundByProtocol() {
+	if l == nil || l.Interval == nil || e.boundByProtocol() || e.Flow != nil && e.Flow.Release > 0 {
 		return false
 	}
 	return l.WCDT == nil || *l.WCDT < *l.Interval

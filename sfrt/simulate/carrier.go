@@ -15,6 +15,8 @@ const (
 	byContention service = iota // or not at all
 	byTable
 	byMaster
+	// byQueue releases a frame in each interval, which then waits its turn on each hop.
+	byQueue
 	// bySender sends a change at once, and repeats it every interval.
 	bySender
 	// blackChannel is a handshake over a medium of which nothing is known.
@@ -34,6 +36,11 @@ type carrier struct {
 	// These are set byTable. Its own table has the cells that its frames depend on.
 	forwarding models.Time
 	ownTable   *table
+	// These are set byQueue, and so is forwarding. A frame takes up to maxTries cells in the queue of
+	// each hop, and each try fails with the chance failure.
+	queues   []int
+	maxTries int
+	failure  float64
 	// bus is set byMaster: its place in plant.buses.
 	bus int
 	// These are set bySender. A change takes transit, of which its frame is on the way for flight.
@@ -57,6 +64,8 @@ func newFlowCarrier(f *schedule.Flow) carrier {
 		c.service = byTable
 		c.hops = f.Hops()
 		c.forwarding = f.Timetable.Forwarding
+	case f.Release > 0:
+		c.service = byQueue
 	case f.Guaranteed:
 		c.service = bySender
 		c.transit = f.Delay.Value

@@ -22,6 +22,8 @@ type channel struct {
 	afterGood, afterLoss float64
 	// repeats says that the frames of a carrier bySender are run one by one.
 	repeats bool
+	// releaseEvery is the time between two frames of a carrier byQueue.
+	releaseEvery models.Time
 
 	held    []frame       // by hop: what its sender has
 	coming  [][]handover  // by hop: what its sender has received, but cannot send yet
@@ -32,6 +34,7 @@ type channel struct {
 
 	sent, delivered, trips int64
 	delay                  tally
+	longestDelay           models.Time // byQueue
 }
 
 // frame is the latest value at a node.
@@ -172,7 +175,10 @@ func (e *epoch) receive(c *channel, born, start, end models.Time) {
 	}
 	if e.counts(born) {
 		c.delivered++
-		if c.newest != longAgo {
+		if c.service == byQueue {
+			c.delay.add(float64(end-born), 1)
+			c.longestDelay = max(c.longestDelay, end-born)
+		} else if c.newest != longAgo {
 			// It brings every change since the frame before, and those fall evenly over that time.
 			since := float64(born - c.newest)
 			c.delay.add(since/2+float64(end-born), since)

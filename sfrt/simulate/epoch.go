@@ -21,7 +21,8 @@ type epoch struct {
 	channels []channel     // by carrier
 	cursors  []cursor      // by running table
 	masters  []master      // by bus
-	underWay int           // reactions
+	queues   [][]queuedFrame
+	underWay int // reactions
 	samples  []sample
 	// trial runs the reactions where each gets a fault; else nil.
 	trial *trial
@@ -33,6 +34,7 @@ type eventKind uint8
 const (
 	sensorChanges eventKind = iota
 	dataReady
+	frameReleased
 	cellStarts
 	pollStarts
 	frameRepeats
@@ -54,6 +56,7 @@ func newEpoch(ctx context.Context, p *plant, random *rand.Rand) *epoch {
 		ctx:      ctx,
 		random:   random,
 		channels: make([]channel, len(p.carriers)),
+		queues:   make([][]queuedFrame, p.queueCount),
 		masters:  make([]master, len(p.buses)),
 	}
 }
@@ -66,7 +69,7 @@ func runEpoch(ctx context.Context, p *plant, seed uint64, number int, length mod
 	e.closes = e.opens + length
 	e.ends = e.closes + p.settle
 	if p.faults {
-		e.trial = newTrial(newEpoch(ctx, p, e.random))
+		e.trial = newTrial(newEpoch(ctx, p.withoutQueues(), e.random))
 	}
 	e.begin()
 	e.run()
@@ -88,6 +91,9 @@ func (e *epoch) begin() {
 	for i := range e.channels {
 		c := &e.channels[i]
 		c.open(&e.carriers[i], e.random)
+		if c.service == byQueue {
+			e.startReleases(i)
+		}
 		// A wire that cannot trip has no use for repeats.
 		c.repeats = c.service == bySender && c.interval > 0 && (c.flow != nil || c.link.Timer.TripsPerHour != nil)
 		if !c.repeats {
@@ -124,6 +130,8 @@ func (e *epoch) run() {
 			e.change(next.index, next.at)
 		case dataReady:
 			e.enter(next.reaction, &e.channels[next.index], next.at)
+		case frameReleased:
+			e.release(next.index, next.at)
 		case cellStarts:
 			e.runCells(next.index)
 		case pollStarts:

@@ -7,6 +7,7 @@ import (
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
+	"github.com/sfrt/sfrt/schedule/tsch"
 	"github.com/sfrt/sfrt/sfrt"
 )
 
@@ -17,9 +18,11 @@ type plant struct {
 	carriers  []carrier
 	carrierOf []int // by link
 	tables    []*table
-	buses     []bus
-	caps      []contention
-	functions []function
+	// queueCount is how many queues all TSCH nodes have.
+	queueCount int
+	buses      []bus
+	caps       []contention
+	functions  []function
 	// settle is how long an epoch runs before and after the time that counts, which is epochLength.
 	settle, epochLength models.Time
 }
@@ -72,13 +75,15 @@ func newPlant(r *sfrt.Result, o Options) *plant {
 }
 
 func (p *plant) addNetwork(a *schedule.Answer) {
-	var slotted, polled []int
+	var slotted, polled, queued []int
 	first := len(p.carriers)
 	for i := range a.Flows {
 		c := newFlowCarrier(&a.Flows[i])
 		switch c.service {
 		case byTable:
 			slotted = append(slotted, first+i)
+		case byQueue:
+			queued = append(queued, first+i)
 		case byMaster:
 			c.bus = len(p.buses)
 			polled = append(polled, first+i)
@@ -88,6 +93,9 @@ func (p *plant) addNetwork(a *schedule.Answer) {
 	}
 	if slotted != nil {
 		p.tables = append(p.tables, p.newTable(slotted))
+	}
+	if queued != nil {
+		p.addQueues(a.Table.(*tsch.Table), queued)
 	}
 	if polled != nil {
 		p.buses = append(p.buses, p.newBus(polled))
@@ -151,6 +159,11 @@ func (p *plant) assumptions() []string {
 	list = p.assumeOf(list, "These have no table to run, so each change on them takes the worst delay", func(c *carrier) bool {
 		return c.service == bySender && c.flow != nil
 	})
+	if p.queueCount > 0 {
+		list = append(list, "Flows in queues never pause. Only those with a loss need retries, as often as gives that loss.")
+	}
+	list = p.assumeOf(list, "In a reaction with a fault, each frame of these takes the worst delay of its queues",
+		func(c *carrier) bool { return p.faults && c.service == byQueue && c.link != nil })
 	list = p.assumeOf(list, "Without a fault, these black channels deliver a change at a random time within their timer",
 		func(c *carrier) bool { return c.service == blackChannel })
 	list = p.assumeOf(list, "These have no carrier, so their frames take all the time that their age limit can spare",

@@ -78,6 +78,9 @@ func (e *epoch) send(r *reaction, links span, at models.Time) {
 	r.losses = 0
 	r.onTimer = false
 	link := e.functions[r.function].Links[r.link]
+	if e.carriers[e.carrierOf[link.Index]].service == byQueue {
+		at = e.reachesQueue(link, at)
+	}
 	e.agenda.Push(event{at: at, kind: dataReady, index: e.carrierOf[link.Index], reaction: r})
 }
 

@@ -59,7 +59,9 @@ type Function struct {
 type Flow struct {
 	*models.Flow
 	Sent, Delivered int64
-	delay           tally
+	// LongestDelay is the longest time from a frame's release to its delivery. It is 0 unless the flow waits in queues.
+	LongestDelay models.Time
+	delay        tally
 }
 
 // MeanDelay is the mean time from data being ready to their delivery; nil if none were delivered.
@@ -152,6 +154,7 @@ func (t *totals) add(e *epoch) {
 		if flow := t.flows[i]; flow != nil {
 			flow.Sent += c.sent
 			flow.Delivered += c.delivered
+			flow.LongestDelay = max(flow.LongestDelay, c.longestDelay)
 			flow.delay.sum += c.delay.sum
 			flow.delay.weight += c.delay.weight
 		}

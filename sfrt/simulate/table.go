@@ -13,11 +13,14 @@ type table struct {
 	period   models.Time
 	cells    []cell
 	carriers []int
+	// ofQueues says that each cell is that of a queue, and not of a carrier's hop.
+	ofQueues bool
 }
 
 type cell struct {
 	start, length models.Time
 	carrier, hop  int32
+	queue         int32
 }
 
 // cursor is a running table's next cell, and the start of its present period.
@@ -34,7 +37,7 @@ func (p *plant) newTable(carriers []int) *table {
 		t.period = timetable.Period
 		for hop, starts := range timetable.Starts {
 			for _, start := range starts {
-				t.cells = append(t.cells, cell{start, timetable.Length, int32(i), int32(hop)})
+				t.cells = append(t.cells, cell{start: start, length: timetable.Length, carrier: int32(i), hop: int32(hop)})
 			}
 		}
 	}
@@ -75,7 +78,11 @@ func (e *epoch) runCells(index int) {
 	start := at.due()
 	for range 4096 {
 		c := &at.cells[at.next]
-		e.transmit(&e.channels[c.carrier], int(c.hop), start, start+c.length)
+		if at.ofQueues {
+			e.sendHead(int(c.queue), start, start+c.length)
+		} else {
+			e.transmit(&e.channels[c.carrier], int(c.hop), start, start+c.length)
+		}
 		at = at.following()
 		start = at.due()
 		if start >= e.ends || len(e.agenda) > 0 && e.agenda[0].at <= start {

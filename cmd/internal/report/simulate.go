@@ -71,6 +71,8 @@ type framesJSON struct {
 	Sent      int64        `json:"sent"`
 	Delivered int64        `json:"delivered"`
 	MeanDelay *models.Time `json:"mean_delay_ms"`
+	// LongestDelay is set for a flow that waits in queues.
+	LongestDelay *models.Time `json:"longest_delay_ms,omitempty"`
 }
 
 func newReactionsJSON(f *simulate.Function) reactionsJSON {
@@ -103,7 +105,14 @@ func newReactionsJSON(f *simulate.Function) reactionsJSON {
 }
 
 func newFramesJSON(f *simulate.Flow) framesJSON {
-	return framesJSON{f.Name, f.Sent, f.Delivered, f.MeanDelay()}
+	return framesJSON{f.Name, f.Sent, f.Delivered, f.MeanDelay(), longestDelay(f)}
+}
+
+func longestDelay(f *simulate.Flow) *models.Time {
+	if f.LongestDelay == 0 {
+		return nil
+	}
+	return &f.LongestDelay
 }
 
 func (v Simulation) assumptions() []string {
@@ -141,7 +150,8 @@ func (v Simulation) sheet() *sheet {
 	}
 	for _, f := range v.Flows {
 		s.add(textField("record", "flow"), textField("name", f.Name), wholeField("sent", f.Sent),
-			wholeField("delivered", f.Delivered), timeField("mean_delay_ms", f.MeanDelay()))
+			wholeField("delivered", f.Delivered), timeField("mean_delay_ms", f.MeanDelay()),
+			timeField("longest_delay_ms", longestDelay(f)).last())
 	}
 	s.addNotes(v.Analysis.Findings, v.assumptions())
 	s.addAccepted(v.Analysis.Accepted)
@@ -168,9 +178,10 @@ func (v Simulation) page() *page.Page {
 		}
 	}
 	if len(v.Flows) > 0 {
-		t := page.NewTable("Flow", "Class", ">Sent", ">Delivered", ">Mean delay (ms)")
+		t := page.NewTable("Flow", "Class", ">Sent", ">Delivered", ">Mean delay (ms)", ">Longest delay (ms)")
 		for _, f := range v.Flows {
-			t.Row(f.Name, string(f.Class), fmt.Sprint(f.Sent), fmt.Sprint(f.Delivered), optional(f.MeanDelay(), up))
+			t.Row(f.Name, string(f.Class), fmt.Sprint(f.Sent), fmt.Sprint(f.Delivered), optional(f.MeanDelay(), up),
+				optional(longestDelay(f), up))
 		}
 		p.Section("Frames")
 		p.Add(t)
