@@ -57,6 +57,7 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 		p.Textf("WCDT is an entity's worst case delay time. Delta is what a fault in it adds: its watchdog less its WCDT. A link's timer is the watchdog that trips when its updates stop.")
 		p.Add(entityTable(r.Entities, shown), timerTable(r.Entities))
 	}
+	addSources(p, r.Description)
 	p.Section("Formulas")
 	addReportFormulas(p, r, shown)
 	p.Section("Findings")
