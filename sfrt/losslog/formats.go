@@ -1,29 +1,38 @@
 package losslog
 
 import (
-	"errors"
+	"context"
 	"io"
 
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/capture"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/ping"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/table"
 )
 
-// formats are tried in this order.
+// formats are tried in this order. A log that none of them takes is read as any other text.
 var formats = []source.Format{
-	table.Open,
+	capture.Open,
+	decodeText, // the formats below are text
+	table.OpenPattern,
+	table.OpenJSON,
+	ping.Open,
+	table.OpenColumns,
 }
 
+func decodeText(in *source.Input, _ source.Request) (source.Source, error) { return nil, in.Decode() }
+
 // open finds a log's format from its content.
-func open(r io.Reader, request source.Request) (source.Source, error) {
-	text, err := source.Open(r)
+func open(ctx context.Context, r io.Reader, request source.Request) (source.Source, error) {
+	in, err := source.Open(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	for _, format := range formats {
-		packets, err := format(text, request)
+		packets, err := format(in, request)
 		if packets != nil || err != nil {
 			return packets, err
 		}
 	}
-	return nil, errors.New("this is no packet log")
+	return table.OpenText(in, request)
 }

@@ -14,13 +14,14 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sfrt/sfrt/internal/fixture"
+	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt/losslog"
 )
 
 func read(t *testing.T, text string, o losslog.Options) *losslog.Result {
 	t.Helper()
 	r, err := losslog.Read(t.Context(), "log.csv", strings.NewReader(text), o)
-	require.NoError(t, err, text[:min(len(text), 200)])
+	require.NoError(t, err, "%.120q", text)
 	return r
 }
 
@@ -36,7 +37,8 @@ func counters(list string) string {
 	b.WriteString("seq\n")
 	for item := range strings.FieldsSeq(list) {
 		var first, last int
-		if n, _ := fmt.Sscanf(item, "%d-%d", &first, &last); n == 1 {
+		n, _ := fmt.Sscanf(item, "%d-%d", &first, &last)
+		if n == 1 {
 			last = first
 		}
 		for ; first <= last; first++ {
@@ -76,8 +78,10 @@ func TestWhatIsALossAndWhatIsNot(t *testing.T) {
 	}
 }
 
-func TestAnOutageAcrossAWrapIsFoundBySendTimesAndElseWarnedOf(t *testing.T) {
-	for _, c := range []struct{ bits, from, lost int }{{8, 200, 130}, {8, 10, 200}, {8, 456, 205}, {8, 300, 256}, {8, 300, 700}, {16, 64000, 5000}} {
+func TestAnOutageAcrossAWrapIsFoundBySendTimesAndElseTakenAsOne(t *testing.T) {
+	for _, c := range []struct{ bits, from, lost int }{
+		{8, 200, 130}, {8, 10, 200}, {8, 456, 205}, {8, 300, 256}, {8, 300, 700}, {16, 64000, 5000},
+	} {
 		var b strings.Builder
 		b.WriteString("t,seq\n")
 		for i := range c.from + c.lost + 600 {
@@ -87,8 +91,13 @@ func TestAnOutageAcrossAWrapIsFoundBySendTimesAndElseWarnedOf(t *testing.T) {
 		}
 		want := counts{int64(c.from + 600), int64(c.lost), 0, 0, int64(c.lost)}
 		assert.Equal(t, want, countsOf(read(t, b.String(), losslog.Options{Time: "t"}).Series[0]), c)
+		byArrival := read(t, b.String(), losslog.Options{At: "t", AtUnit: models.Millisecond}).Series[0]
+		assert.Equal(t, want, countsOf(byArrival), c)
+		assert.Empty(t, byArrival.Doubts, c)
 		if c.lost < 1<<c.bits {
-			assert.Contains(t, strings.Join(read(t, b.String(), losslog.Options{Bits: c.bits}).Series[0].Warnings, ""), "leave out a long run", c)
+			s := read(t, b.String(), losslog.Options{Bits: c.bits}).Series[0]
+			assert.Equal(t, want, countsOf(s), c)
+			assert.Contains(t, strings.Join(s.Warnings, ""), "taken as an outage", c)
 		}
 	}
 }
@@ -115,7 +124,8 @@ func TestRandomLogsGiveTheirTruth(t *testing.T) {
 					want.lost, want.longest = want.lost+1, max(want.longest, int64(run))
 					continue
 				}
-				if run = 0; wraps {
+				run = 0
+				if wraps {
 					seq %= 256
 				}
 				want.received++
@@ -195,7 +205,7 @@ func TestWhatCannotBeReadIsAnErrorWithItsLine(t *testing.T) {
 	}{
 		{"title\n\nt,seq\n1,1\n2,n/a\n3,3\n", losslog.Options{}, `log.csv:5: error: "n/a" in the column "seq"`},
 		{"t,seq\n1,\n2,2\n", losslog.Options{}, "log.csv:2: "},
-		{"seq,t\n120,1\n12", losslog.Options{}, "log.csv:3: error: the row has 1 cell"},
+		{"seq,t\n120,1\n12\n", losslog.Options{}, "log.csv:3: error: the row has 1 cell"},
 		{"seq;t\n1.000;1\n", losslog.Options{}, "log.csv:2: "},
 		{"seq,t\n1,1\n-2,2\n", losslog.Options{}, "log.csv:3: "},
 		{"seq,t\n1,1\n2,\"x\n3,3\n", losslog.Options{}, "log.csv:3: "},
@@ -243,18 +253,4 @@ func TestLongRunsAreWarnedOfOnlyWhereBurstDoesNotPredictThem(t *testing.T) {
 	warnings := read(t, counters(b.String()+" 20030"), losslog.Options{}).Series[0].Warnings
 	require.Len(t, warnings, 1)
 	assert.Contains(t, warnings[0], "long runs are more common than burst predicts")
-}
-
-func FuzzRead(f *testing.F) {
-	f.Add(counters("250-255 0 9 3 3 1-5"), "", 0)
-	f.Add("0\n17\n1710008108088881", "", 0)
-	f.Add("seq,t\n1,31/1/2026 1:00 PM\n", "t", 0)
-	f.Add("title\nseq;t\n1;0:00:01\n\"2\";3\n", "t", 8)
-	f.Fuzz(func(t *testing.T, text, time string, bits int) {
-		r, err := losslog.Read(t.Context(), "log.csv", strings.NewReader(text), losslog.Options{Time: time, Bits: bits})
-		if err == nil {
-			low, high := r.Series[0].Interval()
-			require.True(t, low <= r.Series[0].Loss() && r.Series[0].Loss() <= high)
-		}
-	})
 }

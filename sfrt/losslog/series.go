@@ -1,14 +1,14 @@
 package losslog
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/counter"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
 
 // Series is the packets of one sender.
@@ -22,25 +22,45 @@ type Series struct {
 	Warnings         []string
 	// Mixed says that the rows seem to come from several senders, so that the figures mean nothing.
 	Mixed bool
+	// Doubts say where the log can be read in another way, and what settles that. With any, the
+	// figures are not fit to describe a link.
+	Doubts []string
+	// GapsOnly says that the packets have no counter, so that nothing is known of their losses.
+	GapsOnly bool
+	// Gaps is nil where the log has no times of arrival, or just one.
+	Gaps *Gaps
+	// RoundTrips is nil but for the output of ping.
+	RoundTrips *Spread
 
 	runs     map[int64]int64 // by length
 	runCount int64
-	// stale packets were too far behind to place; steps are those that followed their predecessor.
-	stale, steps int64
-	// replayed is the most duplicates that came with no new packet between them.
-	replayed      int64
-	mayHideOutage bool
+	// stale packets were too far behind to place.
+	stale int64
 }
 
-func (s *Series) addRun(length int64) {
-	if s.runs == nil {
+func (s *Series) setCounts(counts counter.Counts, stream *source.Stream) {
+	s.Received = counts.Received
+	s.Duplicates = counts.Duplicates
+	s.Late = counts.Late
+	s.Restarts = counts.Restarts
+	s.Wraps = counts.Wraps + stream.Wraps
+	s.stale = counts.Stale
+	s.runs = counts.Runs
+	if s.runs == nil && stream.LostAtEnds != nil {
 		s.runs = map[int64]int64{}
 	}
-	s.runs[length]++
-	s.runCount++
-	s.Lost += length
-	s.LongestRun = max(s.LongestRun, length)
+	for length, count := range stream.LostAtEnds {
+		s.runs[length] += count
+	}
+	for length, count := range s.runs {
+		s.runCount += count
+		// Only a log of nonsense loses so much, and its sum must not overflow.
+		s.Lost = min(s.Lost+length*min(count, maxLost/length), maxLost)
+		s.LongestRun = max(s.LongestRun, length)
+	}
 }
+
+const maxLost = 1 << 61
 
 // Runs is how often some number of packets was lost in a row.
 type Runs struct {
@@ -92,11 +112,16 @@ func (s *Series) Predicted(c4 int64) float64 {
 // runs say less than as many independent ones, so the packets count only as far as a chain of two
 // states with this burst leaves them independent.
 func (s *Series) Interval() (low, high float64) {
-	p, n := s.Loss(), float64(s.Sent())
+	p := s.Loss()
+	n := float64(s.Sent())
+	if s.Received == 0 {
+		return math.Pow(0.025, 1/float64(s.runCount)), 1
+	}
 	if s.Lost == 0 {
 		return 0, 1 - math.Pow(0.025, 1/n)
 	}
-	if memory := 1 - 1/(*s.Burst()*(1-p)); memory > 0 {
+	memory := 1 - 1/(*s.Burst()*(1-p))
+	if memory > 0 {
 		n = max(n*(1-memory)/(1+memory), 1)
 	}
 	lost := p * n
@@ -104,47 +129,33 @@ func (s *Series) Interval() (low, high float64) {
 		spread := 1.96 * math.Sqrt(p*(1-p)/n)
 		return p - spread, p + spread
 	}
+	if lost >= n {
+		return 0, 1 // so few arrived that the loss rounds to 1
+	}
+	low = mathext.InvRegIncBeta(lost, n-lost+1, 0.025)
+	high = mathext.InvRegIncBeta(lost+1, n-lost, 0.975)
 	// Rounding must not leave the estimate outside its own interval.
-	return min(mathext.InvRegIncBeta(lost, n-lost+1, 0.025), p), max(mathext.InvRegIncBeta(lost+1, n-lost, 0.975), p)
+	return min(low, p), max(high, p)
 }
 
 // Proves is the most that the log can show: with 95 % confidence, a run longer than its longest
 // comes no more often than once in this many packets.
 func (s *Series) Proves() int64 { return s.Sent() / 3 }
 
-func (s *Series) warn(split bool, by string) {
-	add := func(format string, args ...any) { s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...)) }
-	if s.Sent() < 1000 || s.runCount > 0 && s.runCount < 10 {
-		add("the log is short, with %s and %s of losses, so its figures are rough", words.Count(s.Sent(), "packet"), words.Count(s.runCount, "run"))
-	}
-	if c4, found := s.heavyTail(); found {
-		add("long runs are more common than burst predicts: %d of more than %d lost, where %.2g are expected. Trip rates from loss and burst will be too low there, so choose c4 by the measured runs",
-			s.Trips(c4), c4, s.Predicted(c4))
-	}
-	if s.mayHideOutage {
-		add("the counter falls back and counts on, which on one that wraps can also be a long outage. Unless the sender restarted or sent those packets again, these figures leave out a long run of losses")
-	}
-	if s.stale > 0 {
-		add("%s came too late to be told from duplicates; any loss counted for them stands", words.Count(s.stale, "packet"))
-	}
-	if s.Received >= 10 && s.steps == 0 {
-		add("the counter never rises by just 1, so this may be the wrong column, or a counter that the sender shares with other traffic")
-	}
-	if s.Mixed = !split && 4*(s.Duplicates+s.Late+s.stale+20*s.Restarts) > s.Received && s.Duplicates+s.Late+s.stale+s.Restarts >= 10; s.Mixed {
-		add("many packets are duplicates, late or restarts; if the log holds several senders, split it with %s, or these figures mean nothing", by)
-	}
-}
-
 // heavyTail finds the c4 at which the runs exceed the prediction least by chance, if that chance is
 // below one in a thousand.
 func (s *Series) heavyTail() (c4 int64, found bool) {
-	least, longer := 1e-3, s.runCount
+	leastChance := 1e-3
+	longer := s.runCount
 	for _, r := range s.Runs() {
 		expected := s.Predicted(r.Length - 1)
-		// The incomplete gamma function is the chance that a Poisson count reaches a number.
 		if float64(longer) > 1.5*expected {
-			if chance := mathext.GammaIncReg(float64(longer), expected); chance < least {
-				c4, found, least = r.Length-1, true, chance
+			// The incomplete gamma function is the chance that a Poisson count reaches a number.
+			chance := mathext.GammaIncReg(float64(longer), expected)
+			if chance < leastChance {
+				c4 = r.Length - 1
+				found = true
+				leastChance = chance
 			}
 		}
 		longer -= r.Count

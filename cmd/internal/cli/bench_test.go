@@ -1,9 +1,7 @@
 package cli_test
 
 import (
-	"encoding/csv"
 	"flag"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -95,27 +93,6 @@ func BenchmarkPlanningAgainstChecking(b *testing.B) {
 	require.Zero(b, cli.Run(args, cli.Streams{In: strings.NewReader(tree), Out: &planned, Err: io.Discard}))
 	check := command(b, planned.String(), "check", "-")
 	compare(b, command(b, tree, args...), check)
-}
-
-func BenchmarkLossAgainstBareCSV(b *testing.B) {
-	for _, rows := range []int{1e6, 1e7} {
-		b.Run(fmt.Sprint(rows), func(b *testing.B) {
-			text, r := []byte("time,node,seq,rssi\n"), fixture.Random(1)
-			var counters [10]uint16
-			for i := range rows {
-				node := i % len(counters)
-				counters[node] += uint16(1 + r.IntN(10)/9)
-				text = fmt.Appendf(text, "%d.%02d,n%d,%d,-%d\n", i/100, i%100, node, counters[node], 60+r.IntN(30))
-			}
-			log := string(text)
-			compare(b, command(b, log, "loss", "-", "--by", "node"), func() {
-				bare := csv.NewReader(strings.NewReader(log))
-				bare.ReuseRecord = true
-				for _, err := bare.Read(); err != io.EOF; _, err = bare.Read() {
-				}
-			})
-		})
-	}
 }
 
 // A sweep parses its file once, so a row costs a small share of a check where parsing dominates.

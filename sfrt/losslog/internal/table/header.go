@@ -1,46 +1,64 @@
 package table
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/csv"
-	"errors"
-	"fmt"
-	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/sfrt/sfrt/internal/textfile"
-	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
 
-// header is a log's layout. Its columns count from 0; time is -1 where there is none.
+// header is a line that may name the columns.
 type header struct {
 	separator rune
 	names     []string
-	seq, time int
-	by        []int
+	numbered  bool
 	// skipped is the lines above the first row, and titles those of them that are no header and not blank.
 	skipped, titles int
-	// tight says that the head of the log has no space before a quote, which lets rows be read faster.
-	tight bool
 }
 
-func (h *header) reader(text io.Reader) *csv.Reader {
-	rows := csv.NewReader(text)
-	rows.Comma, rows.FieldsPerRecord, rows.ReuseRecord = h.separator, -1, true
-	rows.TrimLeadingSpace = h.separator != '\t' && !h.tight
-	return rows
+// OpenColumns reads a table whose cells are parted by commas, semicolons, tabs, bars or spaces.
+func OpenColumns(in *source.Input, request source.Request) (source.Source, error) {
+	lines := in.HeadLines()
+	search := headerSearch{lines: lines, request: request}
+	hasKey := func() bool { return slices.ContainsFunc(lines, newKeyFinder(request).hasAnchor) }
+	// Lines that start with a time look like a table of times, although they have counters.
+	confirms := func(h *header) bool {
+		if !search.confirms(h) {
+			return false
+		}
+		if h.numbered {
+			return request.Seq != "" || !hasKey()
+		}
+		return !newKeyFinder(request).hasAnchor(lines[h.skipped-1])
+	}
+	delimited := search.find("\t;,|")
+	if confirms(delimited) {
+		return openDelimited(in, delimited, request)
+	}
+	spaced := search.find(" ")
+	if confirms(spaced) {
+		return openDelimited(in, spaced, request)
+	}
+	// What is left is text, or a table whose reader can best say what it lacks.
+	isTable := search.isRegular(delimited)
+	switch {
+	case hasKey() && (request.Seq != "" || !isTable || !delimited.hasNames()):
+		return nil, nil
+	case isTable || delimited != nil && search.namesAnchor(delimited):
+		return openDelimited(in, delimited, request)
+	case search.isRegular(spaced) && search.hasNumbers(spaced):
+		return openDelimited(in, spaced, request)
+	}
+	return nil, nil
 }
 
 // cells splits one line, and drops the empty cells at its end.
 func (h *header) cells(line string) []string {
-	cells, _ := h.reader(strings.NewReader(line)).Read()
+	cells := splitLine(line, h.separator)
 	for i := range cells {
 		cells[i] = strings.TrimSpace(textfile.Field(cells[i]))
 	}
@@ -51,135 +69,172 @@ func (h *header) cells(line string) []string {
 }
 
 // asHeader reads a line with the separator that cuts it most.
-func asHeader(line string) *header {
-	best := &header{separator: ','}
-	for _, separator := range "\t;,|" {
+func asHeader(line, separators string) *header {
+	// Tools that plot want the header as a comment.
+	if strings.HasPrefix(line, "# ") || len(line) > 1 && strings.ContainsRune("#%", rune(line[0])) && unicode.IsLetter(rune(line[1])) {
+		line = line[1:]
+	}
+	var best *header
+	for _, separator := range separators {
 		h := &header{separator: separator}
-		if h.names = h.cells(line); len(h.names) > len(best.names) || len(h.names) == 1 && len(best.names) == 1 && len(h.names[0]) < len(best.names[0]) {
+		h.names = h.cells(line)
+		switch {
+		case best == nil || len(h.names) > len(best.names):
+			best = h
+		case len(h.names) == 1 && len(best.names) == 1 && len(h.names[0]) < len(best.names[0]):
 			best = h
 		}
 	}
 	return best
 }
 
-// findHeader finds the header, and leaves the text at the first row. The header is the last line
-// that names a counter above the first line with a number in that column.
-func findHeader(text *bufio.Reader, o source.Request) (*header, error) {
-	head, err := source.Head(text)
-	if err != nil {
-		return nil, err
-	}
-	lines := strings.SplitAfter(string(head), "\n")
+func (h *header) hasNames() bool {
+	return !h.numbered && !slices.ContainsFunc(h.names, func(name string) bool { return strings.ContainsAny(name, "0123456789:=") })
+}
+
+// isBlank knows lines of separators alone, and the rules that are drawn under headers.
+func isBlank(line string) bool {
+	return strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;|\"\x1a", r) }) == "" ||
+		strings.Contains(line, "---") && strings.Trim(line, "-+|: \t") == "" || strings.Contains(line, "===") && strings.Trim(line, "= ") == ""
+}
+
+// headerSearch looks for a header in the first lines of a log.
+type headerSearch struct {
+	lines   []string
+	request source.Request
+}
+
+// find gives the last line that names the counter above the first line with a number in that column.
+// Failing that, it gives the widest line.
+func (s headerSearch) find(separators string) *header {
 	var found, widest *header
+	var anchors []int
 	titles := 0
-	for i, line := range lines {
-		h := asHeader(line)
-		if strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;|"`, r) }) == "" {
+	atStart := true // nothing but comments stands above
+	for i, line := range s.lines {
+		if isBlank(line) {
 			continue
 		}
-		if found != nil && found.startsRows(line, o.Seq) {
-			break
+		if found != nil && s.isRow(found, anchors, line) {
+			return found
 		}
-		h.skipped, h.titles, titles = i+1, titles, titles+1
-		if h.titles == 0 && h.numbered(o.Seq) {
-			found = h
-			break
+		h := asHeader(line, separators)
+		h.skipped = i + 1
+		h.titles = titles
+		titles++
+		if len(h.names) > maxColumns {
+			continue
 		}
+		if atStart && line[0] != '#' && s.number(h) {
+			return h
+		}
+		atStart = atStart && line[0] == '#'
 		if widest == nil || len(h.names) > len(widest.names) {
 			widest = h
 		}
-		if len(h.counters(o.Seq)) > 0 && (found == nil || len(h.names) >= len(found.names)) && (len(h.names) > 1 || h.titles == 0 || o.Seq != "" || counterName.MatchString(h.names[0])) {
+		// A single column is the counter whatever its name, but a title is no such column.
+		isPlausible := s.namesAnchor(h) || len(h.names) == 1 && h.titles == 0 && s.request.Seq == ""
+		if isPlausible && (found == nil || len(h.names) >= len(found.names)) {
 			found = h
+			anchors = s.anchors(h)
 		}
 	}
-	if widest == nil && found == nil {
-		return nil, errors.New("the log is empty")
+	if found == nil || len(found.names) == 1 && len(widest.names) > 1 {
+		return widest
 	}
-	if found == nil || widest != nil && len(found.names) == 1 && len(widest.names) > 1 && !found.startsRows(strings.Join(lines[found.skipped:], ""), o.Seq) {
-		found = widest
-	}
-	found.tight = !bytes.Contains(head, []byte(` "`)) && !bytes.Contains(head, []byte("\t\""))
-	if _, err := text.Discard(len(strings.Join(lines[:found.skipped], ""))); err != nil {
-		return nil, err
-	}
-	return found, found.choose(o)
+	return found
 }
 
-// startsRows reports whether a line has a counter where this header names one.
-func (h *header) startsRows(line, seq string) bool {
-	cells := h.cells(line)
-	return slices.ContainsFunc(h.counters(seq), func(column int) bool {
-		if column >= len(cells) {
-			return false
-		}
-		_, ok := parseCounter(cells[column])
-		return ok
+// anchors lists the columns that could be the counter or, where that is not named, the time of arrival.
+func (s headerSearch) anchors(h *header) []int {
+	switch {
+	case s.request.Seq != "":
+		return named(h.names, s.request.Seq)
+	case s.request.At != "":
+		return named(h.names, s.request.At)
+	case h.numbered:
+		return []int{0}
+	}
+	return likeliestCounters(h.names)
+}
+
+func (s headerSearch) namesAnchor(h *header) bool {
+	isGuessedAlone := s.request.Seq+s.request.At == "" && len(h.names) == 1
+	if isGuessedAlone {
+		return likeCounter(h.names[0]) > 0
+	}
+	return len(s.anchors(h)) > 0
+}
+
+// isRow reports whether a line has a value where a header names the anchor.
+func (s headerSearch) isRow(h *header, anchors []int, line string) bool {
+	r := row{cells: joinDates(h.cells(line), h.separator, len(h.names))}
+	return slices.ContainsFunc(anchors, func(column int) bool {
+		cell := r.cell(column)
+		return isCounter(cell) || (s.request.Seq == "" && s.request.At != "" || h.numbered) && clock.IsTime(cell)
 	})
 }
 
-// numbered takes a first line as a row, and names the columns 1, 2 and so on, if it is all numbers
-// or has one in the column that the counter is given as.
-func (h *header) numbered(seq string) bool {
+// number takes a first line as a row, and names the columns 1, 2 and so on, if it is all numbers or
+// has one in the column that the anchor is given as.
+func (s headerSearch) number(h *header) bool {
 	cells := h.names
-	if column, err := strconv.Atoi(seq); err == nil && column >= 1 && column <= len(cells) {
+	anchor := s.request.Seq
+	if anchor == "" {
+		anchor = s.request.At
+	}
+	column, err := strconv.Atoi(anchor)
+	if err == nil && column >= 1 && column <= len(cells) {
 		cells = cells[column-1 : column]
 	}
-	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { _, ok := clock.ParseNumber(cell); return !ok }) {
+	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { return !isCounter(cell) && !clock.IsTime(cell) }) {
 		return false
 	}
 	for i := range h.names {
 		h.names[i] = strconv.Itoa(i + 1)
 	}
+	h.numbered = true
 	h.skipped--
 	return true
 }
 
-var counterName = regexp.MustCompile(`(?i)^((packet|pkt|frame|msg|message|tx|app|mac)[ _.-]?)?(seq(uence)?|counter|sqn|[dp]?sn|f?cnt)([ _.-]?(n|no|nr|num|number|id|counter|#))?\.?$|^(packet|pkt|frame)[ _.-]?(no|nr|num|number|id|count)$`)
-
-// counters lists the columns that have the given name or, with none given, look like a counter.
-func (h *header) counters(name string) (columns []int) {
-	for i, column := range h.names {
-		if name != "" && strings.EqualFold(column, strings.TrimSpace(name)) || name == "" && (counterName.MatchString(column) || len(h.names) == 1) {
-			columns = append(columns, i)
+// mostRows reports whether at least half of the first lines under a header pass a test.
+func (s headerSearch) mostRows(h *header, test func(line string) bool) bool {
+	const enough = 40
+	var tried, passed int
+	for _, line := range s.lines[h.skipped:] {
+		if isBlank(line) || line[0] == '#' {
+			continue
+		}
+		if test(line) {
+			passed++
+		}
+		tried++
+		if tried == enough {
+			break
 		}
 	}
-	return columns
+	return passed > 0 && 2*passed >= tried
 }
 
-func (h *header) choose(o source.Request) (err error) {
-	if guesses := h.counters(""); o.Seq == "" && len(guesses) != 1 {
-		return fmt.Errorf("it is not plain which column is the counter; name it with %s. The columns are %s",
-			o.Spell("Seq"), words.And(words.Quoted(h.names)))
-	} else if o.Seq == "" {
-		h.seq = guesses[0]
-	} else if h.seq, err = h.column(o.Seq); err != nil {
-		return err
+// confirms reports whether the rows under a header have the anchor.
+func (s headerSearch) confirms(h *header) bool {
+	if h == nil {
+		return false
 	}
-	if h.time = -1; o.Time != "" {
-		if h.time, err = h.column(o.Time); err != nil {
-			return err
-		}
-	}
-	for _, name := range o.By {
-		column, err := h.column(name)
-		if err != nil {
-			return err
-		}
-		if column == h.seq {
-			return fmt.Errorf("%s is the counter, so it cannot also split the series", words.Quote(name))
-		}
-		h.by = append(h.by, column)
-	}
-	return nil
+	anchors := s.anchors(h)
+	// Any prose has spaces, so columns that they part must also be regular.
+	return s.mostRows(h, func(line string) bool { return s.isRow(h, anchors, line) }) && (h.separator != ' ' || s.isRegular(h))
 }
 
-func (h *header) column(name string) (int, error) {
-	switch columns := h.counters(name); {
-	case name == "" || len(columns) == 0:
-		return 0, fmt.Errorf("there is no column %s%s", words.Quote(name), words.Offer(name, h.names))
-	case len(columns) > 1:
-		return 0, fmt.Errorf("%d columns are named %s; rename all but one", len(columns), words.Quote(name))
-	default:
-		return columns[0], nil
-	}
+// isRegular reports whether the rows under a header have as many cells as it has, and more than one.
+func (s headerSearch) isRegular(h *header) bool {
+	return h != nil && len(h.names) > 1 && s.mostRows(h, func(line string) bool {
+		cells := joinDates(splitLine(line, h.separator), h.separator, len(h.names))
+		return len(cells) >= len(h.names) && blank(cells[len(h.names):])
+	})
+}
+
+func (s headerSearch) hasNumbers(h *header) bool {
+	return h.hasNames() && s.mostRows(h, func(line string) bool { return slices.ContainsFunc(h.cells(line), isCounter) })
 }

@@ -1,154 +1,295 @@
-// Package table reads logs that have a row for each packet.
+// Package table reads the logs that have a row for each packet: CSV and its kin, columns parted by
+// spaces, JSON, and any other text. Each of those gives rows of cells, which become packets in one way.
 package table
 
 import (
-	"bufio"
-	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
+	"time"
 
 	"github.com/sfrt/sfrt/internal/textfile"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/counter"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
 
-const maxSeries = 100_000
+const (
+	// The first rows show what the columns hold.
+	sampleRows  = 256
+	sampleBytes = 2 * source.MaxLine
+	maxColumns  = 4096
+)
 
-// rows is a table while it is read.
-type rows struct {
-	*header
-	request  source.Request
-	text     *csv.Reader
-	series   map[string]*source.Stream
-	latest   *source.Stream // the one begun last
-	key      []byte
-	clock    clock.Clock
-	legacy   bool // some name is not UTF-8
-	repeated int  // header rows further down
+// rowReader is a format that has rows.
+type rowReader interface {
+	// read fills in the next row. It returns io.EOF after the last, and a *source.RowError where it can go on.
+	read(*row) error
+	// report tells how the log was read.
+	report(*source.Notes)
 }
 
-// Open reads a CSV or TSV file.
-func Open(text *bufio.Reader, request source.Request) (source.Source, error) {
-	h, err := findHeader(text, request)
+// row is the cells of one line or record. They hold only until the next is read.
+type row struct {
+	cells       []string
+	line, place int64
+	// unended says that the row is the last and has no line end, so that it may be cut short.
+	unended bool
+	// lastColumn is the one that the line of an unended row ends in.
+	lastColumn int
+	// noArrival says that the reader has found the row to tell of a packet that did not arrive.
+	noArrival bool
+	// wording is the words that tell one kind of line from another, in a text.
+	wording string
+	err     error // in the sample
+}
+
+func (r *row) cell(column int) string {
+	if column >= len(r.cells) {
+		return ""
+	}
+	return r.cells[column]
+}
+
+// layout is what a reader knows of its columns.
+type layout struct {
+	// names may grow while the log is read.
+	names []string
+	// noun is what messages call a column, and place what they call a row.
+	noun, place string
+	// numbered says that the columns have no names of their own.
+	numbered bool
+	// sparse says that a row need not have every column, and that one with no counter is no packet.
+	sparse bool
+	// lines are those that the rows come from, if the format has lines.
+	lines *source.Lines
+}
+
+// table turns rows into packets.
+type table struct {
+	*layout
+	columns
+	rows    rowReader
+	request source.Request
+	notes   source.Notes
+	sample  []row
+	row     row
+
+	// statuses has one for each column. Those that may raise a doubt are watched.
+	statuses, watched []*status
+	series            seriesIndex
+	sent              clock.Clock
+	arrivals          clock.Arrivals
+
+	// arrived counts the packets. The others are the rows that gave none.
+	arrived, leftOut, repeatedHeaders, withoutPacket int64
+	units                                            bool
+	// skipsRows says that the counter has done other than count the rows.
+	skipsRows   bool
+	lastCounter int64
+	lastArrival time.Duration
+}
+
+// open reads the first rows, and finds the columns.
+func open(rows rowReader, l *layout, request source.Request) (source.Source, error) {
+	t := &table{layout: l, rows: rows, request: request}
+	t.arrivals.Unit = request.AtUnit
+	err := t.readSample()
 	if err != nil {
 		return nil, err
 	}
-	return &rows{header: h, request: request, text: h.reader(text), series: map[string]*source.Stream{}}, nil
+	err = t.chooseColumns()
+	if err != nil {
+		return nil, err
+	}
+	t.watchColumns()
+	return t, nil
 }
 
-func (l *rows) Next(p *source.Packet) error {
-	for p.Stream = nil; p.Stream == nil; {
-		row, err := l.text.Read()
-		if err != nil {
-			malformed, ok := errors.AsType[*csv.ParseError](err)
-			if ok {
-				return &source.RowError{Line: int64(l.skipped + malformed.StartLine), Err: malformed.Err}
-			}
+func (t *table) readSample() error {
+	for size := 0; len(t.sample) < sampleRows && size < sampleBytes; {
+		err := t.rows.read(&t.row)
+		if err == io.EOF {
+			break
+		}
+		_, isRow := errors.AsType[*source.RowError](err)
+		if err != nil && !isRow {
 			return err
 		}
-		line, _ := l.text.FieldPos(0)
-		p.Place = int64(l.skipped + line)
-		err = l.take(row, p)
+		kept := row{err: err}
+		if err == nil {
+			kept = t.row
+			kept.cells = slices.Clone(kept.cells)
+		}
+		for _, cell := range kept.cells {
+			size += len(cell) + 1
+		}
+		t.sample = append(t.sample, kept)
+	}
+	if len(t.names) > 0 {
+		return nil
+	}
+	// Only JSON leaves the names to the rows.
+	if len(t.sample) > 0 && t.sample[0].err != nil {
+		return t.sample[0].err
+	}
+	return errors.New("this is JSON with no whole object that has a key; a log has an object for each packet")
+}
+
+func (t *table) nextRow() error {
+	if len(t.sample) == 0 {
+		return t.rows.read(&t.row)
+	}
+	t.row = t.sample[0]
+	t.sample = t.sample[1:]
+	return t.row.err
+}
+
+func (t *table) Next(p *source.Packet) error {
+	for {
+		err := t.nextRow()
 		if err != nil {
-			return &source.RowError{Line: p.Place, Err: err}
+			return err
+		}
+		if len(t.statuses) < len(t.names) {
+			t.watchColumns()
+		}
+		p.Stream = nil
+		p.Place = t.row.place
+		err = t.take(&t.row, p)
+		switch {
+		case t.row.unended && (err != nil || t.seemsCut(p)):
+			t.lines.DropHalfLine()
+		case err != nil:
+			return &source.RowError{Line: t.row.line, Err: err}
+		case p.Stream != nil:
+			t.skipsRows = t.skipsRows || t.arrived > 0 && p.Counter != t.lastCounter+1
+			t.arrived++
+			t.lastCounter = p.Counter
+			t.lastArrival = p.Arrived
+			return nil
 		}
 	}
-	return nil
 }
 
-func blank(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.TrimSpace(cell) != "" })
-}
-
-func (l *rows) take(row []string, p *source.Packet) error {
-	// A row that is cut short may have a counter that is cut short.
-	if len(row) != len(l.names) && (len(row) < len(l.names) || !blank(row[len(l.names):])) {
-		if blank(row) {
-			return nil
-		}
-		return fmt.Errorf("the row has %s, but the header has %d; mend or delete it", words.Count(len(row), "cell"), len(l.names))
+// take fills in a row's packet. It leaves the stream out where the row is no arrival.
+func (t *table) take(r *row, p *source.Packet) error {
+	if t.sparse && t.lacksPacket(r) {
+		t.withoutPacket++
+		return nil
 	}
-	var ok bool
-	if p.Counter, ok = parseCounter(row[l.seq]); !ok {
-		if blank(row) {
-			return nil
-		}
-		if strings.TrimSpace(textfile.Field(row[l.seq])) == l.names[l.seq] {
-			l.repeated++
-			return nil
-		}
-		return fmt.Errorf("%s in the column %s %s", l.show(row, l.seq), words.Quote(l.names[l.seq]), whyNoCounter(textfile.Field(row[l.seq])))
+	hasCounter := true
+	if t.seq >= 0 {
+		p.Counter, hasCounter = parseCounter(r.cell(t.seq))
 	}
-	s, err := l.streamOf(row)
+	if (!hasCounter || t.seq < 0) && t.isFurniture(r) {
+		return nil
+	}
+	switch t.judge(r, p.Counter) {
+	case otherTraffic:
+		return nil
+	case notArrived:
+		if hasCounter && t.seq >= 0 {
+			t.miss(r, p.Counter)
+		}
+		return nil
+	}
+	if !hasCounter {
+		return t.cellError(r, t.seq, errors.New(whyNoCounter(textfile.Field(r.cell(t.seq)))))
+	}
+	if t.time >= 0 || t.at >= 0 {
+		err := t.readTimes(r, p)
+		if err != nil {
+			return err
+		}
+	}
+	s, err := t.seriesOf(r)
 	if err != nil {
 		return err
 	}
-	p.Stream = s
-	if l.time < 0 {
+	s.arrive(p.Counter)
+	if s.MayMix == "" && (len(t.apart) > 0 || r.wording != s.wording) {
+		t.watchMixing(s, r)
+	}
+	p.Stream = &s.Stream
+	return nil
+}
+
+// lacksPacket reports whether a row is of some other event, as a join or a frame of another protocol is.
+func (t *table) lacksPacket(r *row) bool {
+	isEmpty := func(column int) bool {
+		cell := strings.TrimSpace(r.cell(column))
+		return cell == "" || cell == "null"
+	}
+	return isEmpty(t.anchor()) || slices.ContainsFunc(t.by, isEmpty)
+}
+
+// isFurniture knows a row that repeats the header, and one of units under the header.
+func (t *table) isFurniture(r *row) bool {
+	cell := strings.TrimSpace(textfile.Field(r.cell(t.anchor())))
+	if strings.TrimPrefix(cell, "\ufeff") == t.names[t.anchor()] {
+		t.repeatedHeaders++
+		return true
+	}
+	isFirst := t.arrived+t.leftOut == 0 && !t.units || t.units && t.repeatedHeaders > 0
+	if !isFirst || t.noun != "column" || slices.ContainsFunc(r.cells, clock.IsTime) || slices.ContainsFunc(r.cells, saysFailure) {
+		return false
+	}
+	t.units = true
+	return true
+}
+
+func (t *table) readTimes(r *row, p *source.Packet) (err error) {
+	if t.time >= 0 {
+		p.Sent, err = t.sent.Read(r.cell(t.time))
+		if err != nil {
+			return t.cellError(r, t.time, err)
+		}
+	}
+	if t.at < 0 {
 		return nil
 	}
-	if p.Sent, err = l.clock.Read(row[l.time]); err != nil {
-		return fmt.Errorf("%s in the column %s %w", l.show(row, l.time), words.Quote(l.names[l.time]), err)
+	p.Arrived, err = t.arrivals.Since(r.cell(t.at))
+	if err == clock.ErrTooFar && t.arrivals.Bare() {
+		err = fmt.Errorf("%w; give its unit with %s", err, t.request.Spell("AtUnit"))
+	}
+	if err != nil {
+		return t.cellError(r, t.at, err)
 	}
 	return nil
 }
 
-func (l *rows) show(row []string, column int) string { return words.Quote(textfile.Field(row[column])) }
-
-func (l *rows) streamOf(row []string) (*source.Stream, error) {
-	if len(l.by) == 0 && l.latest != nil {
-		return l.latest, nil
-	}
-	l.key = l.key[:0]
-	for _, column := range l.by {
-		value := strings.TrimSpace(row[column])
-		if value == "" {
-			return nil, fmt.Errorf("the column %s is empty, so the row belongs to no series", words.Quote(l.names[column]))
-		}
-		l.key = append(append(l.key, value...), 0)
-	}
-	if s := l.series[string(l.key)]; s != nil {
-		return s, nil
-	}
-	if len(l.series) == maxSeries {
-		return nil, fmt.Errorf("there are more than %d series; split by a column that names the sender", maxSeries)
-	}
-	s := &source.Stream{Index: len(l.series), Name: "all"}
-	if len(l.by) > 0 {
-		s.Name = textfile.Field(strings.ReplaceAll(string(l.key[:len(l.key)-1]), "\x00", "/"))
-		l.legacy = l.legacy || !utf8.Valid(l.key)
-	}
-	l.series[string(l.key)], l.latest = s, s
-	return s, nil
+func (t *table) cellError(r *row, column int, fault error) error {
+	return fmt.Errorf("%s in %s %w", words.Quote(textfile.Field(r.cell(column))), t.called(column), fault)
 }
 
-func (l *rows) Finish() (source.Summary, error) {
-	summary := source.Summary{PassesMidnight: l.clock.PassesMidnight(), SendTime: l.names[max(l.time, 0)]}
-	if len(l.series) == 0 {
-		return summary, errors.New("there is no row below the header")
+// called is a column as messages name it.
+func (t *table) called(column int) string {
+	return "the " + t.noun + " " + words.Quote(t.names[column])
+}
+
+// seemsCut reports whether the last cell of a last line is the start of a longer one. A counter or a
+// time that has lost its last digits falls back, and a name that has lost its end begins a series.
+func (t *table) seemsCut(p *source.Packet) bool {
+	if p.Stream == nil || t.arrived == 0 {
+		return false
 	}
-	var err error
-	summary.DayFirst, err = l.clock.DayFirst()
-	if err != nil {
-		return summary, fmt.Errorf("in the column %s, %w", words.Quote(summary.SendTime), err)
-	}
-	add := func(when bool, format string, args ...any) {
-		if when {
-			summary.Assumptions = append(summary.Assumptions, fmt.Sprintf(format, args...))
+	s := t.series.all[p.Stream.Index]
+	switch last := t.row.lastColumn; {
+	case last == t.seq:
+		// A packet that restarts the count, or wraps it, is the start of the next value by chance only.
+		for next := s.beforeLast + 1; s.arrivals > 1 && next <= s.beforeLast+counter.Close; next++ {
+			if next != p.Counter && strings.HasPrefix(fmt.Sprint(next), fmt.Sprint(p.Counter)) && p.Counter < s.beforeLast-1 {
+				return true
+			}
 		}
+	case last == t.at:
+		return p.Arrived < t.lastArrival && t.lastArrival > 0
+	case slices.Contains(t.by, last):
+		return s.arrivals == 1 && t.series.startsAnother(s)
 	}
-	how := ""
-	if l.request.Seq == "" {
-		how = fmt.Sprintf(", by a guess (%s names another)", l.request.Spell("Seq"))
-	}
-	add(true, "The counter is the column %s%s. It rises by 1 with each update.", words.Quote(l.names[l.seq]), how)
-	add(l.titles > 0, "The header is line %d; what stands above it is not read.", l.skipped)
-	add(l.repeated > 0, "%s further down repeat the header, and are passed over.", words.Count(l.repeated, "row"))
-	add(l.legacy, "Names that are not UTF-8 are read as Windows-1252.")
-	add(len(l.by) == 0, "All rows come from one sender (%s splits them).", l.request.Spell("By"))
-	return summary, nil
+	return false
 }

@@ -1,0 +1,170 @@
+// Package counter follows a sender's packet counter in constant memory, and tells losses from
+// duplicates, late packets, wraps and restarts.
+package counter
+
+import (
+	"maps"
+	"math/bits"
+
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
+)
+
+const (
+	// Window is how many counts a packet may be behind and still be placed.
+	Window = 4096
+	// near is how far apart two counters may be and still belong to one run of the sender.
+	near = 64
+	// Close is how far apart two counters may be and still plainly follow each other.
+	Close = 16
+	// Largest keeps the sums of counters from overflowing.
+	Largest = 1 << 53
+)
+
+// Distance is the counts from one value to another, by the shorter way round the narrowest of the
+// usual widths that holds both.
+func Distance(from, to int64) int64 {
+	switch both := from | to; {
+	case both < 1<<8:
+		return int64(int8(to - from))
+	case both < 1<<16:
+		return int64(int16(to - from))
+	case both < 1<<32:
+		return int64(int32(to - from))
+	}
+	return to - from
+}
+
+func abs(n int64) int64 { return max(n, -n) }
+
+// Counts are what a counter has shown.
+type Counts struct {
+	// Received counts each packet once, late ones included.
+	Received, Duplicates, Late int64
+	Restarts, Wraps            int64
+	// Runs counts the runs of losses by their length.
+	Runs map[int64]int64
+	// Stale packets were too far behind to place. Steps are those that followed their predecessor.
+	Stale, Steps int64
+	// Bits is the width that the counter was taken to have.
+	Bits int
+	// Falls were taken as outages across the wrap, but may be restarts.
+	Falls source.Tally
+	// Silences were taken to hide whole turns of the counter, although the times do not quite fit.
+	Silences source.Tally
+	// MayHideOutage says that what was taken as a restart or as duplicates could be a long outage.
+	MayHideOutage bool
+
+	// replayed is the most old packets that came again with no new packet between them.
+	replayed        int64
+	guessedRestarts int64
+}
+
+func (c *Counts) addRun(length int64) {
+	if c.Runs == nil {
+		c.Runs = map[int64]int64{}
+	}
+	c.Runs[length]++
+}
+
+// packet is what a tracker needs of an arrival.
+type packet struct {
+	counter, place int64
+	sent           clock.Instant // zero where the log has no send time
+	// silence is how many updates a steady sender had time for since the arrival before; 0 if unknown.
+	silence float64
+}
+
+// Follower follows one sender's counter. Until the counter's width is known, each width that is
+// still possible has its own tracker.
+type Follower struct {
+	trackers []*tracker
+	// undivided says that one tracker stands for all widths, since nothing has yet set them apart.
+	undivided bool
+	largest   *int64
+	pace      pace
+}
+
+// Follow starts on a counter of some width. With a width of 0 it is the least of 8, 16 and 32 bits
+// that holds the largest value, which the followers of a log share.
+func Follow(width int, largest *int64) Follower {
+	if width > 0 {
+		return Follower{trackers: []*tracker{{bits: width, widthKnown: true}}, largest: new(int64)}
+	}
+	return Follower{trackers: []*tracker{{bits: 32}}, undivided: true, largest: largest}
+}
+
+// Take places the next arrival. Its time is used if byArrival is set.
+func (f *Follower) Take(arrival *source.Packet, byArrival bool) {
+	var p packet
+	p.counter = arrival.Counter
+	p.place = arrival.Place
+	p.sent = arrival.Sent
+	if byArrival && f.trackers[0].bits <= 32 {
+		p.silence = f.pace.silence(arrival)
+	}
+	if p.counter > *f.largest {
+		*f.largest = p.counter
+	}
+	if f.undivided && f.widthMatters(&p) {
+		f.divide()
+	}
+	if bits.Len64(uint64(*f.largest)) > f.trackers[0].bits {
+		f.narrow()
+	}
+	for i, t := range f.trackers {
+		t.follow(&p, arrival.Restart)
+		if t.ifWidthKnown != nil {
+			t.ifWidthKnown.follow(&p, arrival.Restart)
+			f.trackers[i] = t.successor()
+		}
+	}
+}
+
+func (f *Follower) widthMatters(p *packet) bool {
+	run := f.trackers[0].run
+	if run == nil {
+		return false
+	}
+	by := p.counter - run.latest.counter
+	return by < 0 || by > near || p.silence > Close || p.sent != clock.Instant{}
+}
+
+// divide gives each width its own copy of the tracker.
+func (f *Follower) divide() {
+	f.undivided = false
+	widest := f.trackers[0]
+	copyAs := func(width int, widthKnown bool) *tracker {
+		t := &tracker{bits: width, widthKnown: widthKnown, counts: widest.counts}
+		t.counts.Runs = maps.Clone(widest.counts.Runs)
+		t.run = widest.run.copyFor(&t.counts)
+		return t
+	}
+	f.trackers = nil
+	for _, width := range []int{8, 16} {
+		if *f.largest < 1<<width {
+			guess := copyAs(width, false)
+			guess.ifWidthKnown = copyAs(width, true)
+			f.trackers = append(f.trackers, guess)
+		}
+	}
+	f.trackers = append(f.trackers, widest)
+}
+
+// narrow drops the widths that a value in the log has ruled out. The widest tracker then takes 64 bits.
+func (f *Follower) narrow() {
+	for bits.Len64(uint64(*f.largest)) > f.trackers[0].bits {
+		if len(f.trackers) == 1 {
+			f.trackers[0].bits = 64
+			return
+		}
+		f.trackers[0] = nil
+		f.trackers = f.trackers[1:]
+	}
+}
+
+// Finish counts what is still open.
+func (f *Follower) Finish() Counts {
+	f.narrow()
+	return f.trackers[0].finish()
+}

@@ -1,0 +1,248 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
+)
+
+const (
+	// afterKey may stand between a key and its value, and afterValue ends a value.
+	afterKey   = " \t=:#\"'[("
+	afterValue = " \t,;|\"'])}>"
+)
+
+func isWordByte(c byte) bool {
+	return c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || c >= '0' && c <= '9' || c == '_' || c >= 0x80
+}
+
+// valueOf finds "5" for the key "seqn" in "seqn 5", "seqn=5" and "seqn: 5". A key that is a number
+// stands for that word of the line.
+func valueOf(line, key string) string {
+	if key[0] >= '1' && key[0] <= '9' {
+		position, err := strconv.Atoi(key)
+		if err == nil {
+			return wordAt(line, position)
+		}
+	}
+	value, _ := findKey(line, key)
+	return value
+}
+
+// findKey gives a key's value and where the key stands. Of several values it prefers one that starts with a digit.
+func findKey(line, key string) (value string, at int) {
+	for i := 0; i+len(key) < len(line); i++ {
+		if line[i]|0x20 != key[0]|0x20 || i > 0 && isWordByte(line[i-1]) || !strings.EqualFold(line[i:i+len(key)], key) {
+			continue
+		}
+		rest := line[i+len(key):]
+		if isWordByte(rest[0]) && isWordByte(key[len(key)-1]) {
+			continue
+		}
+		found := firstValue(rest)
+		if found != "" && found[0] >= '0' && found[0] <= '9' {
+			return found, i
+		}
+		if value == "" {
+			value = found
+			at = i
+		}
+	}
+	return value, at
+}
+
+// firstValue is the value at the start of what follows a key. In "5/100" and "5:" it is 5.
+func firstValue(rest string) string {
+	rest = strings.TrimLeft(rest, afterKey)
+	end := strings.IndexAny(rest, afterValue)
+	if end >= 0 {
+		rest = rest[:end]
+	}
+	before, _, _ := strings.Cut(rest, "/")
+	if before != rest && isCounter(before) {
+		return before
+	}
+	return strings.TrimRight(rest, ".:!")
+}
+
+// wordAt is a word of a line, counted from 1, without brackets. A date takes the time of day after it along.
+func wordAt(line string, position int) string {
+	fields := strings.Fields(line)
+	if position > len(fields) {
+		return ""
+	}
+	const around = "[]()<>,;:"
+	word := strings.Trim(fields[position-1], around)
+	if position < len(fields) && strings.ContainsAny(word, "-/.") && strings.Contains(fields[position], ":") {
+		dated := word + " " + strings.Trim(fields[position], around)
+		if clock.IsTime(dated) {
+			return dated
+		}
+	}
+	return word
+}
+
+// pair is a word of a line, and what follows it.
+type pair struct {
+	key, value string
+	// marked says that "=" or ":" stands between them.
+	marked bool
+}
+
+func (p pair) hasDigit() bool { return strings.ContainsAny(p.value, "0123456789") }
+
+func pairsIn(line string) (pairs []pair) {
+	const searched = 2048
+	line = line[:min(len(line), searched)]
+	for start := 0; start < len(line); start++ {
+		end := start
+		for end < len(line) && isWordByte(line[end]) {
+			end++
+		}
+		rest := line[end:]
+		if end > start && line[start] > '9' && rest != "" && strings.IndexByte(afterKey, rest[0]) >= 0 {
+			between := rest[:len(rest)-len(strings.TrimLeft(rest, afterKey))]
+			pairs = append(pairs, pair{line[start:end], firstValue(rest), strings.ContainsAny(between, "=:")})
+		}
+		start = end
+	}
+	return pairs
+}
+
+// keyFinder finds the key that makes a line that of a packet.
+type keyFinder struct {
+	request source.Request
+	// given is the key, once it is known.
+	given string
+	// likeness keeps what likeCounter has said of each word, since a log has few.
+	likeness map[string]int
+}
+
+func newKeyFinder(request source.Request) *keyFinder {
+	return &keyFinder{request: request, given: request.Seq, likeness: map[string]int{}}
+}
+
+func (f *keyFinder) hasAnchor(line string) bool { return f.anchorIn(line) != "" }
+
+// anchorIn is the key of a line's counter or, failing that, of its time of arrival.
+func (f *keyFinder) anchorIn(line string) string {
+	if f.given == "" {
+		for _, p := range pairsIn(line) {
+			if p.value != "" && p.value[0] <= '9' && f.isLikeCounter(p.key) && isCounter(p.value) {
+				return strings.Clone(p.key)
+			}
+		}
+	}
+	key := cmp.Or(f.given, f.request.At)
+	isPosition := f.given == "" && isCounter(key) // any line has a first word, so that tells no packet from a message
+	if key == "" || isPosition || !fitsAnchor(valueOf(line, key), f.request) {
+		return ""
+	}
+	return key
+}
+
+func (f *keyFinder) isLikeCounter(key string) bool {
+	const most = 10_000
+	likeness, known := f.likeness[key]
+	if !known {
+		likeness = likeCounter(key)
+	}
+	if !known && len(f.likeness) < most {
+		f.likeness[strings.Clone(key)] = likeness
+	}
+	return likeness > 0
+}
+
+func fitsAnchor(value string, request source.Request) bool {
+	return value != "" && (isCounter(value) || request.Seq == "" && request.At != "" && clock.IsTime(value))
+}
+
+// wording finds the lines that have a counter but tell of no arrival, as "sending seq 5" and "seq 5 timed out" do.
+type wording struct {
+	// seen counts, of the first lines, those that have each word of failure. One that all have is a label.
+	seen    map[string]int
+	learned int
+	denials source.Tally
+	example string
+}
+
+func (w *wording) learn(line string) {
+	if w.seen == nil {
+		w.seen = map[string]int{}
+	}
+	w.learned++
+	for _, word := range slices.Compact(slices.Sorted(slices.Values(wordsOf(line)))) {
+		if failureWords.has(word) {
+			w.seen[word]++
+		}
+	}
+}
+
+// longWords are those of a text that are too long for a month or a unit, and are no hex digits.
+func longWords(text string) string {
+	long := slices.DeleteFunc(wordsOf(text), func(word string) bool { return len(word) < 4 || strings.Trim(word, "abcdefx") == "" })
+	return strings.Join(long, " ")
+}
+
+// deniesArrival judges a line, whose counter's key starts at an offset.
+func (w *wording) deniesArrival(line numberedLine, at int, keys []string) bool {
+	denies := w.tellsOfFailure(line.text, keys) || tellsOfSending(line.text[:at], line.text[at:])
+	if !denies {
+		return false
+	}
+	if w.denials.Count == 0 {
+		w.example = strings.Clone(line.text)
+	}
+	w.denials.Add(line.number)
+	return true
+}
+
+func (w *wording) tellsOfFailure(line string, keys []string) bool {
+	all := wordsOf(line)
+	for i, word := range all {
+		negated := i > 0 && negations.has(all[i-1])
+		if negated && successWords.has(word) {
+			return true
+		}
+		if negated || !failureWords.has(word) || w.learned > 1 && w.seen[word] == w.learned {
+			continue
+		}
+		// A key with a value of its own, as in "lost=3" and "status=LOST", is judged as a column.
+		isJudged := slices.ContainsFunc(keys[1:], func(key string) bool {
+			return slices.Contains(wordsOf(key), word) && isCounter(valueOf(line, key)) || slices.Contains(wordsOf(valueOf(line, key)), word)
+		})
+		if !isJudged {
+			return true
+		}
+	}
+	return false
+}
+
+// tellsOfSending goes by the words before the counter and, where those say nothing, by the last of the line.
+func tellsOfSending(before, after string) bool {
+	const arrivalWords = successWords + " got receive receives receiving from "
+	leading := wordsOf(before)
+	if arrivalWords.hasAny(leading) {
+		return false
+	}
+	if sendingWords.hasAny(leading) {
+		// In "tx=12 seq=5" the word is a key.
+		return slices.ContainsFunc(pairsIn(before+"x"), func(p pair) bool {
+			return sendingWords.hasAny(wordsOf(p.key)) && len(wordsOf(p.key)) == 1 && !(p.marked && clock.IsTime(p.value))
+		})
+	}
+	trailing := strings.Fields(after)
+	return len(trailing) > 1 && sendingWords.has(strings.ToLower(strings.Trim(trailing[len(trailing)-1], ".!")))
+}
+
+func (w *wording) report(notes *source.Notes, pattern string) {
+	if w.denials.Count > 0 {
+		notes.Doubt("the text seems to tell of a packet's sending or failure %s (the first is %s), and such a line is taken as no arrival. "+
+			"Say which lines are arrivals with %s", w.denials.Where("line"), words.Quote(readable(w.example)), pattern)
+	}
+}

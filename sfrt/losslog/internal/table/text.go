@@ -1,0 +1,249 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
+)
+
+var colourCode = pattern("\x1b\\[[0-9;]*[A-Za-z]")
+
+// textLines reads the lines of a text, of which only some tell of packets.
+type textLines struct {
+	*source.Lines
+	passedOver int64
+}
+
+func (l *textLines) next() (string, error) {
+	line, err := l.Next()
+	if strings.IndexByte(line, 0x1b) >= 0 {
+		line = colourCode().ReplaceAllString(line, "")
+	}
+	return line, err
+}
+
+func (l *textLines) passOver(line string) {
+	if strings.TrimSpace(line) != "" {
+		l.passedOver++
+	}
+}
+
+func (l *textLines) row(cells []string, line string) row {
+	r := row{cells: cells, line: l.Number, place: l.Number, unended: l.Unended, lastColumn: len(cells)}
+	for column, cell := range cells {
+		if r.unended && cell != "" && strings.HasSuffix(line, cell) {
+			r.lastColumn = column
+		}
+	}
+	return r
+}
+
+// patterned reads the lines that match a regular expression.
+type patterned struct {
+	textLines
+	pattern *regexp.Regexp
+	// columnOf gives each group's column, and -1 for a group with no name.
+	columnOf []int
+	cells    []string
+	matched  bool
+}
+
+// OpenPattern reads any text as a table of the named groups of the request's pattern, if it has one.
+func OpenPattern(in *source.Input, request source.Request) (source.Source, error) {
+	if request.Pattern == nil {
+		return nil, nil
+	}
+	p := &patterned{textLines: textLines{Lines: in.Lines()}, pattern: request.Pattern}
+	var names []string
+	for _, name := range request.Pattern.SubexpNames() {
+		if name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+		p.columnOf = append(p.columnOf, slices.Index(names, name))
+	}
+	if len(names) == 0 {
+		return nil, fmt.Errorf(`%s has no named group; write the counter's as (?<seq>\d+)`, request.Spell("Pattern"))
+	}
+	p.cells = make([]string, len(names))
+	packets, err := open(p, &layout{names: names, noun: "group", place: "line", sparse: true, lines: p.Lines}, request)
+	if err == nil && !p.matched {
+		return nil, fmt.Errorf("none of its %s matches %s", words.Count(p.passedOver, "line"), request.Spell("Pattern"))
+	}
+	return packets, err
+}
+
+func (p *patterned) read(r *row) error {
+	for {
+		line, err := p.next()
+		if err != nil {
+			return err
+		}
+		groups := p.pattern.FindStringSubmatch(line)
+		if groups == nil {
+			p.passOver(line)
+			continue
+		}
+		p.matched = true
+		clear(p.cells)
+		for group, column := range p.columnOf {
+			if column >= 0 && groups[group] != "" {
+				p.cells[column] = groups[group]
+			}
+		}
+		*r = p.row(p.cells, line)
+		return nil
+	}
+}
+
+func (p *patterned) report(notes *source.Notes) {
+	notes.Assume("Lines that do not match the pattern are passed over: %d.", p.passedOver)
+}
+
+// keyed reads a text whose lines have values after keys, as in "got data from 2, seqn=5".
+type keyed struct {
+	textLines
+	*layout
+	request source.Request
+	// anchor is the key that a packet's line has.
+	anchor string
+	// ahead are the first such lines, which have shown the keys.
+	ahead   []numberedLine
+	cells   []string
+	wording wording
+}
+
+type numberedLine struct {
+	text    string
+	number  int64
+	unended bool
+}
+
+// OpenText reads any text, such as a serial log, by the keys in its lines.
+func OpenText(in *source.Input, request source.Request) (source.Source, error) {
+	k := &keyed{textLines: textLines{Lines: in.Lines()}, request: request}
+	k.layout = &layout{noun: "key", place: "line", sparse: true, lines: k.Lines}
+	err := k.readAhead()
+	if err != nil {
+		return nil, err
+	}
+	if len(k.ahead) == 0 {
+		return nil, refuseText(in.Head, request)
+	}
+	k.findKeys()
+	k.cells = make([]string, len(k.names))
+	return open(k, k.layout, request)
+}
+
+func (k *keyed) readAhead() error {
+	finder := newKeyFinder(k.request)
+	for size := 0; len(k.ahead) < sampleRows && size < sampleBytes; {
+		line, err := k.next()
+		if err == io.EOF {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		anchor := finder.anchorIn(line)
+		if anchor == "" {
+			k.passOver(line)
+			continue
+		}
+		if k.anchor == "" {
+			k.anchor = anchor
+			finder.given = anchor
+		}
+		k.ahead = append(k.ahead, numberedLine{strings.Clone(line), k.Number, k.Unended})
+		size += len(line)
+	}
+	return nil
+}
+
+// findKeys makes columns of the keys that are asked for, and of those that name a sender, a status or another counter.
+func (k *keyed) findKeys() {
+	asked := slices.Concat([]string{k.anchor, k.request.Time, k.request.At}, k.request.By)
+	for _, c := range k.request.Where {
+		asked = append(asked, c.Column)
+	}
+	add := func(key string) {
+		if len(k.names) < 64 && !slices.ContainsFunc(k.names, func(name string) bool { return strings.EqualFold(name, key) }) {
+			k.names = append(k.names, key)
+		}
+	}
+	for _, key := range asked {
+		if key != "" && slices.ContainsFunc(k.ahead, func(line numberedLine) bool { return valueOf(line.text, key) != "" }) {
+			add(key)
+		}
+	}
+	for _, line := range k.ahead {
+		k.wording.learn(line.text)
+		for _, pair := range pairsIn(line.text) {
+			role := roleOf(pair.key)
+			isStatus := pair.marked && role != anyText && role != event || role == statusCode
+			if isStatus || senderName().MatchString(pair.key) && pair.hasDigit() || likeCounter(pair.key) > 0 && isCounter(pair.value) {
+				add(pair.key)
+			}
+		}
+	}
+}
+
+func (k *keyed) nextLine() (numberedLine, error) {
+	if len(k.ahead) > 0 {
+		line := k.ahead[0]
+		k.ahead = k.ahead[1:]
+		return line, nil
+	}
+	text, err := k.next()
+	return numberedLine{text, k.Number, k.Unended}, err
+}
+
+func (k *keyed) read(r *row) error {
+	for {
+		line, err := k.nextLine()
+		if err != nil {
+			return err
+		}
+		if !fitsAnchor(valueOf(line.text, k.anchor), k.request) {
+			k.passOver(line.text)
+			continue
+		}
+		for column, key := range k.names {
+			k.cells[column] = valueOf(line.text, key)
+		}
+		*r = k.row(k.cells, line.text)
+		r.line = line.number
+		r.place = line.number
+		r.unended = line.unended
+		_, at := findKey(line.text, k.anchor)
+		r.noArrival = k.wording.deniesArrival(line, at, k.names)
+		r.wording = longWords(line.text[:at])
+		return nil
+	}
+}
+
+func (k *keyed) report(notes *source.Notes) {
+	notes.Assume("Lines with no value after %s are passed over: %d.", words.Quote(k.anchor), k.passedOver)
+	k.wording.report(notes, k.request.Spell("Pattern"))
+}
+
+// refuseText says what a text seems to be in which no packet was found.
+func refuseText(head string, request source.Request) error {
+	switch {
+	case strings.Contains(head, "[[input]]") || strings.Contains(head, "[[link]]") || strings.Contains(head, "[[network]]"):
+		return errors.New("this is the description of an installation; give the log of a receiver")
+	case strings.Contains(head, "Interval") && strings.Contains(head, "Transfer"):
+		return errors.New("this is a report of iperf, which has sums and no packets; capture its traffic instead")
+	}
+	sought := "a counter, such as \"seq=5\""
+	if request.Seq != "" {
+		sought = "a counter after " + words.Quote(request.Seq)
+	}
+	return fmt.Errorf("this is text with no table, and no line has %s. Name the word before the counter with %s, or describe the lines with %s",
+		sought, request.Spell("Seq"), request.Spell("Pattern"))
+}

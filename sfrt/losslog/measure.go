@@ -1,0 +1,230 @@
+package losslog
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/counter"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/gaps"
+	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
+)
+
+const maxErrors = 20
+
+// measurement is a log while it is read.
+type measurement struct {
+	Options
+	name    string
+	timers  []time.Duration
+	senders []*sender // by the index of their streams
+	// largest is the highest counter so far, which rules out narrow widths.
+	largest int64
+	// lastArrival is the latest time in the log.
+	lastArrival time.Duration
+	bins        gaps.Budget
+	// sample is the first packets, until they have shown the log's order. If that is newest first, all go on the stack.
+	sample     []source.Packet
+	orderKnown bool
+	reversed   *stack
+	summary    source.Summary
+	errors     []error
+}
+
+// sender is one stream while it is read.
+type sender struct {
+	width      int
+	screen     counter.Screen
+	follower   counter.Follower
+	meter      *gaps.Meter
+	roundTrips gaps.Histogram
+	packets    int64
+	// unsorted is all packets, where they must be ordered by their send times first.
+	unsorted []sentPacket
+}
+
+type sentPacket struct {
+	counter, place int64
+	sent           clock.Instant
+}
+
+func newMeasurement(name string, o Options) *measurement {
+	m := &measurement{Options: o, name: name}
+	for _, timer := range o.Timers {
+		m.timers = append(m.timers, time.Duration(timer))
+	}
+	return m
+}
+
+func (m *measurement) run(ctx context.Context, packets source.Source) (*Result, error) {
+	defer func() { m.reversed.close() }()
+	err := m.readAll(ctx, packets)
+	if err != nil {
+		return nil, err
+	}
+	m.summary, err = packets.Finish()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", m.name, err)
+	}
+	for _, stream := range m.summary.Streams {
+		m.finishStream(stream)
+	}
+	if len(m.errors) > 0 {
+		return nil, errors.Join(m.errors...)
+	}
+	result, err := m.result()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", m.name, err)
+	}
+	return result, nil
+}
+
+func (m *measurement) readAll(ctx context.Context, packets source.Source) error {
+	var p source.Packet
+	for len(m.errors) < maxErrors {
+		err := packets.Next(&p)
+		if err == nil {
+			m.order(&p)
+			continue
+		}
+		if err == io.EOF {
+			return cmp.Or(m.endOrder(), errors.Join(m.errors...))
+		}
+		row, isRow := errors.AsType[*source.RowError](err)
+		if !isRow {
+			return cmp.Or(ctx.Err(), errors.Join(append(m.errors, fmt.Errorf("cannot read all of %s: %w", m.name, err))...))
+		}
+		m.fail(row.Line, row.Err)
+	}
+	return errors.Join(append(m.errors, errors.New("further rows were not read"))...)
+}
+
+func (m *measurement) fail(line int64, err error) {
+	if len(m.errors) < maxErrors {
+		m.errors = append(m.errors, fmt.Errorf("%s:%d: error: %w [%s]", words.Visible(m.name), line, err, rule.UnreadableRow))
+	}
+}
+
+// order passes packets on with the oldest first.
+func (m *measurement) order(p *source.Packet) {
+	switch {
+	case m.reversed != nil:
+		m.reversed.push(p)
+	case m.orderKnown || p.Stream.InOrder:
+		m.take(p)
+	default:
+		m.sample = append(m.sample, *p)
+		if len(m.sample) == orderSample {
+			m.decideOrder()
+		}
+	}
+}
+
+func (m *measurement) decideOrder() {
+	m.orderKnown = true
+	if isNewestFirst(m.sample) {
+		m.reversed = &stack{streams: map[int64]*source.Stream{}}
+	}
+	for i := range m.sample {
+		m.order(&m.sample[i])
+	}
+	m.sample = nil
+}
+
+func (m *measurement) endOrder() error {
+	if !m.orderKnown {
+		m.decideOrder()
+	}
+	if m.reversed == nil {
+		return nil
+	}
+	return m.reversed.drain(m.take)
+}
+
+func (m *measurement) senderOf(stream *source.Stream) *sender {
+	if stream.Index >= len(m.senders) || m.senders[stream.Index] == nil {
+		m.addSender(stream)
+	}
+	return m.senders[stream.Index]
+}
+
+func (m *measurement) addSender(stream *source.Stream) {
+	for len(m.senders) <= stream.Index {
+		m.senders = append(m.senders, nil)
+	}
+	s := &sender{width: cmp.Or(m.Bits, stream.Bits)}
+	if stream.InOrder {
+		// The protocol fixes the width, whatever was said.
+		s.width = stream.Bits
+	}
+	if stream.Counted {
+		s.follower = counter.Follow(s.width, &m.largest)
+	}
+	if stream.Timed {
+		s.meter = gaps.NewMeter(m.timers, &m.bins)
+	}
+	m.senders[stream.Index] = s
+}
+
+func (m *measurement) take(p *source.Packet) {
+	s := m.senderOf(p.Stream)
+	s.packets++
+	m.lastArrival = max(m.lastArrival, p.Arrived)
+	if p.RoundTrip > 0 {
+		s.roundTrips.Add(p.RoundTrip, &m.bins)
+	}
+	switch {
+	case !p.Stream.Counted:
+		s.meter.Take(p)
+	case m.Time == "":
+		s.screen.Take(p, m.count)
+	default:
+		s.unsorted = append(s.unsorted, sentPacket{p.Counter, p.Place, p.Sent})
+		if s.meter != nil {
+			s.meter.Take(p)
+		}
+	}
+}
+
+// count takes a packet whose counter is not wild.
+func (m *measurement) count(p *source.Packet) {
+	s := m.senders[p.Stream.Index]
+	if s.width > 0 && bits.Len64(uint64(p.Counter)) > s.width {
+		m.fail(p.Place, fmt.Errorf("the counter %d does not fit %d bits", p.Counter, s.width))
+		return
+	}
+	byArrival := s.meter != nil && m.Time == ""
+	s.follower.Take(p, byArrival)
+	if byArrival {
+		s.meter.Take(p)
+	}
+}
+
+// finishStream counts the packets that are still held back.
+func (m *measurement) finishStream(stream *source.Stream) {
+	s := m.senderOf(stream)
+	if m.summary.DayFirst {
+		for i := range s.unsorted {
+			s.unsorted[i].sent.Swap()
+		}
+	}
+	slices.SortStableFunc(s.unsorted, func(a, b sentPacket) int { return a.sent.Compare(b.sent) })
+	var p source.Packet
+	for _, sorted := range s.unsorted {
+		p = source.Packet{Stream: stream, Counter: sorted.counter, Place: sorted.place, Sent: sorted.sent}
+		s.screen.Take(&p, m.count)
+	}
+	s.unsorted = nil
+	s.screen.Flush(m.count)
+	if s.meter != nil {
+		s.meter.Finish()
+	}
+}
