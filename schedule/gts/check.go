@@ -10,7 +10,7 @@ import (
 func check(n *models.Network, needs []Need, table [][]Grant) error {
 	granted := make([][]int, len(needs))
 	for frame, grants := range table {
-		if len(grants) > mostGTSs {
+		if len(grants) > maxGTSs {
 			return fmt.Errorf("superframe %d has %d GTSs", frame+1, len(grants))
 		}
 		free := superframeSlots - n.GTS.Slots
@@ -21,7 +21,8 @@ func check(n *models.Network, needs []Need, table [][]Grant) error {
 			}
 			free = g.Slot + needs[g.Flow].Slots
 			for _, earlier := range grants[:i] {
-				if other := n.Flows[earlier.Flow]; other.Route[0] == f.Route[0] && other.Route[1] == f.Route[1] {
+				other := n.Flows[earlier.Flow]
+				if other.Route[0] == f.Route[0] && other.Route[1] == f.Route[1] {
 					return fmt.Errorf("%q and %q share a device and direction in superframe %d", other.Name, f.Name, frame+1)
 				}
 			}
@@ -44,7 +45,9 @@ func inEachWindow(frames []int, window, length int) bool {
 		if i+1 < len(frames) {
 			next = frames[i+1]
 		}
-		if next-frame > window && (length%window != 0 || next/window > frame/window+1) {
+		windowsDrift := length%window != 0
+		skipsWindow := next/window > frame/window+1
+		if next-frame > window && (windowsDrift || skipsWindow) {
 			return false
 		}
 	}

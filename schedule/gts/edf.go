@@ -13,48 +13,82 @@ type job struct {
 
 func (a job) Before(b job) bool { return a.due < b.due || a.due == b.due && a.task < b.task }
 
+// edfRun is what EDF makes of some superframes.
+type edfRun struct {
+	plan plan
+	// missed is the first task that misses its window, or nil.
+	missed *task
+	// complete says that every superframe is filled, and no window missed.
+	complete bool
+}
+
 // edf fills superframes by earliest deadline, ties in file order, and passes over a task that does
 // not fit. It stops early at the first task that misses its window, or when its steps are used up.
-func (p *problem) edf(superframes int) (found plan, missed *task, done bool) {
-	// One queue a size, so that the tasks which are too large for the room left cost nothing.
-	waiting := make([]heap.Heap[job], p.room+1)
-	var served heap.Heap[job]
+func (p *problem) edf(superframes int) edfRun {
+	q := &edfQueues{problem: p, waiting: make([]heap.Heap[job], p.room+1)}
 	for i := range p.tasks {
-		served.Push(job{0, i})
+		q.served.Push(job{due: 0, task: i})
 	}
-	steps := 0
+	var run edfRun
 	for frame := range superframes {
-		for len(served) > 0 && served[0].due <= frame {
-			i := served.Pop().task
-			waiting[p.tasks[i].slots].Push(job{frame + p.tasks[i].window, i})
+		q.openWindows(frame)
+		run.plan = append(run.plan, q.fillSuperframe())
+		queue := earliest(q.waiting)
+		if queue != nil && (*queue)[0].due <= frame+1 {
+			run.missed = &p.tasks[(*queue)[0].task]
+			return run
 		}
-		var held []int
-		var passed []job
-		for len(held) < mostGTSs {
-			queue := earliest(waiting[:p.room-p.used(held)+1])
-			if queue == nil {
-				break
-			}
-			steps++
-			if j := queue.Pop(); p.fits(held, j.task) {
-				held = append(held, j.task)
-				served.Push(j)
-			} else {
-				passed = append(passed, j)
-			}
-		}
-		for _, j := range passed {
-			waiting[p.tasks[j.task].slots].Push(j)
-		}
-		found = append(found, held)
-		if queue := earliest(waiting); queue != nil && (*queue)[0].due <= frame+1 {
-			return found, &p.tasks[(*queue)[0].task], false
-		}
-		if steps > edfSteps && frame >= shownStart {
-			return found, nil, false
+		if q.steps > edfSteps && frame >= shownStart {
+			return run
 		}
 	}
-	return found, nil, true
+	run.complete = true
+	return run
+}
+
+// edfQueues hold each task's one job.
+type edfQueues struct {
+	*problem
+	// waiting has a queue for each size of GTS, so that the tasks which are too large for the room left cost nothing.
+	waiting []heap.Heap[job]
+	// served is the jobs that have had their GTS in the present window.
+	served heap.Heap[job]
+	steps  int
+}
+
+func (q *edfQueues) wait(j job) { q.waiting[q.tasks[j.task].slots].Push(j) }
+
+// openWindows lets the tasks wait again whose next window starts with this superframe.
+func (q *edfQueues) openWindows(frame int) {
+	for len(q.served) > 0 && q.served[0].due <= frame {
+		i := q.served.Pop().task
+		q.wait(job{due: frame + q.tasks[i].window, task: i})
+	}
+}
+
+// fillSuperframe returns the tasks that get a GTS in the next superframe.
+func (q *edfQueues) fillSuperframe() []int {
+	var held []int
+	var passedOver []job
+	for len(held) < maxGTSs {
+		roomLeft := q.room - q.used(held)
+		queue := earliest(q.waiting[:roomLeft+1])
+		if queue == nil {
+			break
+		}
+		q.steps++
+		j := queue.Pop()
+		if q.fits(held, j.task) {
+			held = append(held, j.task)
+			q.served.Push(j)
+		} else {
+			passedOver = append(passedOver, j)
+		}
+	}
+	for _, j := range passedOver {
+		q.wait(j)
+	}
+	return held
 }
 
 // earliest is the queue whose first job is due first, or nil where all are empty.

@@ -1,6 +1,7 @@
 package gts
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sfrt/sfrt/internal/exact"
@@ -16,10 +17,11 @@ type problem struct {
 	tasks []task
 	// users counts the tasks of each port.
 	users []int
-	// hyperperiod is 0 where it is above longestTable.
+	// hyperperiod is 0 where it is above maxSuperframes.
 	hyperperiod int
 }
 
+// task is a flow that needs some adjacent slots in each window of some superframes.
 type task struct {
 	*models.Flow
 	slots, window int
@@ -42,11 +44,12 @@ func newProblem(n *models.Network, needs []Need) *problem {
 			p.users = append(p.users, 0)
 		}
 		p.users[port]++
-		p.tasks = append(p.tasks, task{f, need.Slots, need.Superframes, port})
+		p.tasks = append(p.tasks, task{Flow: f, slots: need.Slots, window: need.Superframes, port: port})
 		if p.hyperperiod > 0 {
-			if p.hyperperiod *= need.Superframes / exact.GCD(p.hyperperiod, need.Superframes); p.hyperperiod > longestTable {
-				p.hyperperiod = 0
-			}
+			p.hyperperiod *= need.Superframes / exact.GCD(p.hyperperiod, need.Superframes)
+		}
+		if p.hyperperiod > maxSuperframes {
+			p.hyperperiod = 0
 		}
 	}
 	return p
@@ -60,57 +63,70 @@ func (p *problem) solve(a *schedule.Answer, table *Table) bool {
 	if p.refute(a) {
 		return false
 	}
-	n := a.Network
-	length := p.hyperperiod
-	if length == 0 {
-		length = shownStart
-	}
-	found, missed, done := p.edf(length)
-	repeats := done && p.hyperperiod > 0
-	if missed == nil && !repeats && p.edfSuffices() {
-		start, _, _ := p.edf(min(length, shownStart))
+	length := cmp.Or(p.hyperperiod, shownStart)
+	run := p.edf(length)
+	repeats := run.complete && p.hyperperiod > 0
+	if run.missed == nil && !repeats && p.edfSuffices() {
+		start := p.edf(min(length, shownStart)).plan
 		table.Superframes = p.grants(start)
-		a.Assume("the table is too long to work out, so only its first %d superframes are shown, and each worst delay is the bound (2 p - 1) x beacon interval + gts_slots slots, which holds for any table.", len(start))
+		a.Assume("the table is too long to work out, so only its first %d superframes are shown, and each worst delay is "+
+			"the bound (2 p - 1) x beacon interval + gts_slots slots, which holds for any table.", len(start))
 		return true
 	}
-	if missed != nil || !repeats {
-		var proved bool
-		if found, proved = p.search(); proved {
-			place := n.Place
-			if missed != nil {
-				place = missed.Place
-			}
-			a.Report(place.Errorf("deadline", rule.DeadlineMissed, "no table gives every flow its GTS in time, although the load is %s: a complete search found none. Lengthen a deadline, send less, or raise gts_slots or superframe_order",
-				words.Percent(a.Utilization)))
-			return false
-		}
-		if found == nil {
-			a.Report(n.Errorf("", rule.Undecided, "no table was found within the search's budget, and no proof that none exists; lengthen deadlines, make them multiples of each other, or raise superframe_order so that each frame takes one slot"))
-			return false
-		}
-		why := "earliest deadline first cannot be shown to serve every flow in time"
-		if missed != nil {
-			why = "earliest deadline first misses a window of " + words.Quote(missed.Name)
-		}
-		a.Report(n.Warnf("", rule.EDFMisses, `%s, but another table holds; the coordinator must follow the one that "sfrt schedule" prints, as it stands`, why))
+	found := run.plan
+	if !repeats {
+		found = p.planWithoutEDF(a, run.missed)
 	}
-	grants := p.grants(found)
-	if err := check(n, table.Needs, grants); err != nil {
-		a.Report(n.Errorf("", rule.Undecided, "the checker refused the planned table (%v); this is a fault in sfrt", err))
+	if found == nil {
 		return false
 	}
-	table.Superframes, table.Repeats = grants, true
+	grants := p.grants(found)
+	if err := check(a.Network, table.Needs, grants); err != nil {
+		a.Report(a.Network.Errorf("", rule.Undecided, "the checker refused the planned table (%v); this is a fault in sfrt", err))
+		return false
+	}
+	table.Superframes = grants
+	table.Repeats = true
 	a.Assume("the coordinator grants GTSs as in the table, which it announces in each beacon.")
 	return true
 }
 
+// planWithoutEDF searches for a table where EDF gives none, and reports the outcome. The task that
+// EDF missed is nil where it only ran out of steps.
+func (p *problem) planWithoutEDF(a *schedule.Answer, missed *task) plan {
+	n := a.Network
+	place := n.Place
+	why := "earliest deadline first cannot be shown to serve every flow in time"
+	if missed != nil {
+		place = missed.Place
+		why = "earliest deadline first misses a window of " + words.Quote(missed.Name)
+	}
+	found, noneExists := p.search()
+	switch {
+	case noneExists:
+		a.Report(place.Errorf("deadline", rule.DeadlineMissed,
+			"no table gives every flow its GTS in time, although the load is %s: a complete search found none. "+
+				"Lengthen a deadline, send less, or raise gts_slots or superframe_order",
+			words.Percent(a.Utilization)))
+	case found == nil:
+		a.Report(n.Errorf("", rule.Undecided,
+			"no table was found within the search's budget, and no proof that none exists; lengthen deadlines, "+
+				"make them multiples of each other, or raise superframe_order so that each frame takes one slot"))
+	default:
+		a.Report(n.Warnf("", rule.EDFMisses,
+			`%s, but another table holds; the coordinator must follow the one that "sfrt schedule" prints, as it stands`, why))
+	}
+	return found
+}
+
+// grants packs each superframe's GTSs from the end of the CAP on.
 func (p *problem) grants(found plan) [][]Grant {
 	table := make([][]Grant, len(found))
 	for frame, tasks := range found {
 		slot := superframeSlots - p.room
 		table[frame] = make([]Grant, len(tasks))
 		for i, t := range tasks {
-			table[frame][i] = Grant{p.tasks[t].Index, slot}
+			table[frame][i] = Grant{Flow: p.tasks[t].Index, Slot: slot}
 			slot += p.tasks[t].slots
 		}
 	}
@@ -120,10 +136,11 @@ func (p *problem) grants(found plan) [][]Grant {
 // fits reports whether a superframe that holds the given tasks can take one more.
 func (p *problem) fits(held []int, next int) bool {
 	t := p.tasks[next]
-	return len(held) < mostGTSs && p.used(held)+t.slots <= p.room &&
+	return len(held) < maxGTSs && p.used(held)+t.slots <= p.room &&
 		!slices.ContainsFunc(held, func(h int) bool { return p.tasks[h].port == t.port })
 }
 
+// used is the slots that some tasks take together.
 func (p *problem) used(held []int) (slots int) {
 	for _, h := range held {
 		slots += p.tasks[h].slots

@@ -10,51 +10,75 @@ import (
 // refute reports the cheap proofs that no table exists, and whether there is one.
 func (p *problem) refute(a *schedule.Answer) bool {
 	before := len(a.Findings)
-	ports := make([]exact.Sum, len(p.users))
-	var sizes [superframeSlots]bool
+	p.refuteOversized(a)
+	p.refutePorts(a)
+	var hasSize [superframeSlots]bool
 	for _, t := range p.tasks {
-		if t.slots > p.room {
-			a.Report(t.Errorf("payload", rule.DeadlineMissed, "the frame of %s needs %d adjacent slots, but gts_slots is %d, so it never gets a GTS; send less or raise superframe_order",
-				words.Quote(t.Name), t.slots, p.room))
-			continue
+		if t.slots <= p.room {
+			hasSize[t.slots] = true
 		}
-		sizes[t.slots] = true
-		if p.users[t.port] > 1 {
-			ports[t.port].Add(1, int64(t.window))
-		}
-	}
-	for _, t := range p.tasks {
-		if p.users[t.port] == 1 {
-			continue
-		}
-		if load := ports[t.port].Float(); load > 1 {
-			a.Report(t.Errorf("deadline", rule.DeadlineMissed, "a superframe holds one GTS from %s to %s, but the %d flows between them need %s of that; lengthen their deadlines or merge them",
-				words.Quote(t.Route[0]), words.Quote(t.Route[1]), p.users[t.port], words.Percent(load)))
-		}
-		ports[t.port] = exact.Sum{}
 	}
 	for size := p.room; size >= 1 && len(a.Findings) == before; size-- {
-		if sizes[size] {
+		if hasSize[size] {
 			p.refuteSize(a, size)
 		}
 	}
 	return len(a.Findings) > before
 }
 
+// refuteOversized reports each frame that is longer than all GTS slots together.
+func (p *problem) refuteOversized(a *schedule.Answer) {
+	for _, t := range p.tasks {
+		if t.slots > p.room {
+			a.Report(t.Errorf("payload", rule.DeadlineMissed,
+				"the frame of %s needs %d adjacent slots, but gts_slots is %d, so it never gets a GTS; "+
+					"send less or raise superframe_order",
+				words.Quote(t.Name), t.slots, p.room))
+		}
+	}
+}
+
+// refutePorts reports each device and direction whose flows need more than one GTS a superframe.
+func (p *problem) refutePorts(a *schedule.Answer) {
+	loads := make([]exact.Sum, len(p.users))
+	for _, t := range p.tasks {
+		if t.slots <= p.room && p.users[t.port] > 1 {
+			loads[t.port].Add(1, int64(t.window))
+		}
+	}
+	judged := make([]bool, len(p.users))
+	for _, t := range p.tasks {
+		if p.users[t.port] == 1 || judged[t.port] {
+			continue
+		}
+		judged[t.port] = true
+		load := loads[t.port].Float()
+		if load > 1 {
+			a.Report(t.Errorf("deadline", rule.DeadlineMissed,
+				"a superframe holds one GTS from %s to %s, but the %d flows between them need %s of that; "+
+					"lengthen their deadlines or merge them",
+				words.Quote(t.Route[0]), words.Quote(t.Route[1]), p.users[t.port], words.Percent(load)))
+		}
+	}
+}
+
 // refuteSize counts the GTSs of at least some size against the number that a superframe holds.
 func (p *problem) refuteSize(a *schedule.Answer, size int) {
-	holds := min(p.room/size, mostGTSs)
+	holds := min(p.room/size, maxGTSs)
 	var load exact.Sum
 	var names []string
 	var last task
 	for _, t := range p.tasks {
 		if t.slots >= size {
 			load.Add(1, int64(holds*t.window))
-			names, last = append(names, t.Name), t
+			names = append(names, t.Name)
+			last = t
 		}
 	}
-	if share := load.Float(); share > 1 {
-		a.Report(last.Errorf("deadline", rule.DeadlineMissed, "a superframe holds %s of %s or more, but %s need %s of that; lengthen their deadlines, or send less",
+	share := load.Float()
+	if share > 1 {
+		a.Report(last.Errorf("deadline", rule.DeadlineMissed,
+			"a superframe holds %s of %s or more, but %s need %s of that; lengthen their deadlines, or send less",
 			words.Count(holds, "GTS"), words.Count(size, "slot"), words.And(words.Quoted(names)), words.Percent(share)))
 	}
 }
@@ -67,18 +91,20 @@ func (p *problem) refuteSize(a *schedule.Answer, size int) {
 // largest frame, or by serving a task that shares its port. EDF's usual argument then holds for
 // the weights in place of the slots.
 func (p *problem) edfSuffices() bool {
-	unit, largest := 0, 0
+	var unit, largest int
 	for _, t := range p.tasks {
-		unit, largest = exact.GCD(unit, t.slots), max(largest, t.slots)
+		unit = exact.GCD(unit, t.slots)
+		largest = max(largest, t.slots)
 	}
 	var load exact.Sum
 	for _, t := range p.tasks {
+		// The fewest used slots that leave no room for the largest frame.
 		tooFull := exact.CeilDiv(p.room-largest+1, unit) * unit
 		switch {
 		case p.users[t.port] > 1 || t.slots >= tooFull:
 			load.Add(1, int64(t.window))
-		case mostGTSs*t.slots <= tooFull:
-			load.Add(1, int64(mostGTSs*t.window))
+		case maxGTSs*t.slots <= tooFull:
+			load.Add(1, int64(maxGTSs*t.window))
 		default:
 			load.Add(int64(t.slots), int64(tooFull*t.window))
 		}
@@ -89,23 +115,23 @@ func (p *problem) edfSuffices() bool {
 // edfServesEach is a second proof, for few tasks with long windows: even if each grant to another
 // task cost a task a whole superframe, one of its window would be left.
 func (p *problem) edfServesEach() bool {
-	const mostTasks = 1000
-	if len(p.tasks) > mostTasks {
+	const maxTasks = 1000
+	if len(p.tasks) > maxTasks {
 		return false
 	}
 	for i, t := range p.tasks {
 		blocked := 0 // in sevenths of a superframe
 		for j, other := range p.tasks {
-			weight := mostGTSs
+			weight := maxGTSs
 			if other.port != t.port {
-				weight = min(exact.CeilDiv(mostGTSs*other.slots, p.room-t.slots+1), mostGTSs)
+				weight = min(exact.CeilDiv(maxGTSs*other.slots, p.room-t.slots+1), maxGTSs)
 			}
 			if j != i {
 				// Only grants that fall due within the task's window go before it.
 				blocked += weight * exact.CeilDiv(t.window, other.window)
 			}
 		}
-		if blocked >= mostGTSs*t.window {
+		if blocked >= maxGTSs*t.window {
 			return false
 		}
 	}

@@ -11,11 +11,14 @@ import (
 // Constants of IEEE 802.15.4.
 const (
 	superframeSlots = 16
-	mostGTSs        = 7
+	maxGTSs         = 7
 	baseSlotSymbols = 60
-	leastCAPSymbols = 440
+	minCAPSymbols   = 440
 	phyHeaderBytes  = 6
-	mostFrameBytes  = 127
+	maxFrameBytes   = 127
+	beaconBytes     = 20
+	descriptorBytes = 3 // of one GTS in the beacon
+	backoffSymbols  = 20
 	ackBytes        = 11
 	turnaround      = 12 // symbols
 	shortSpacing    = 12 // symbols, after a frame of up to shortFrameBytes
@@ -34,9 +37,11 @@ func newRadio(g *models.GTS) radio {
 	symbolsPerByte := 2
 	switch g.Band {
 	case 915:
-		r.symbol, symbolsPerByte = 25*models.Microsecond, 8
+		r.symbol = 25 * models.Microsecond
+		symbolsPerByte = 8
 	case 868:
-		r.symbol, symbolsPerByte = 50*models.Microsecond, 8
+		r.symbol = 50 * models.Microsecond
+		symbolsPerByte = 8
 	}
 	r.byte = r.symbol.Times(symbolsPerByte)
 	r.slot = r.symbol.Times(baseSlotSymbols << g.SuperframeOrder)
@@ -49,7 +54,8 @@ func (r radio) contender(f *models.Flow) schedule.Contender {
 	if r.Overhead+f.Payload <= shortFrameBytes {
 		spacing = shortSpacing
 	}
-	return schedule.Contender{Flow: f, Frame: r.byte.Times(phyHeaderBytes + r.Overhead + f.Payload), Spacing: r.symbol.Times(spacing)}
+	frame := r.byte.Times(phyHeaderBytes + r.Overhead + f.Payload)
+	return schedule.Contender{Flow: f, Frame: frame, Spacing: r.symbol.Times(spacing)}
 }
 
 func (r radio) ack() models.Time {
@@ -70,42 +76,16 @@ func (r radio) need(f *models.Flow) Need {
 	return Need{Slots: int(exact.CeilDiv(r.exchange(f), r.slot)), Superframes: int(*f.Deadline / r.interval)}
 }
 
-func (r radio) beacon() models.Time { return r.byte.Times(20 + 3*min(mostGTSs, r.Slots)) }
-
-func (r radio) capEnd() models.Time { return r.slot.Times(superframeSlots - r.Slots) }
+// beacon is the time of a beacon that describes as many GTSs as a superframe can hold.
+func (r radio) beacon() models.Time {
+	return r.byte.Times(beaconBytes + descriptorBytes*min(maxGTSs, r.Slots))
+}
 
 func (r radio) checkFrame(a *schedule.Answer, f *models.Flow) {
-	if bytes := r.Overhead + f.Payload; bytes > mostFrameBytes {
-		a.Report(f.Errorf("payload", rule.FrameTooLong, "the frame of %s has %d bytes with its overhead, but IEEE 802.15.4 carries %d; send at most %d",
-			words.Quote(f.Name), bytes, mostFrameBytes, max(mostFrameBytes-r.Overhead, 0)))
+	bytes := r.Overhead + f.Payload
+	if bytes > maxFrameBytes {
+		a.Report(f.Errorf("payload", rule.FrameTooLong,
+			"the frame of %s has %d bytes with its overhead, but IEEE 802.15.4 carries %d; send at most %d",
+			words.Quote(f.Name), bytes, maxFrameBytes, max(maxFrameBytes-r.Overhead, 0)))
 	}
-}
-
-func (r radio) checkCAP(a *schedule.Answer) {
-	if symbols := (r.capEnd() - r.beacon()) / r.symbol; symbols < leastCAPSymbols {
-		a.Report(a.Network.Errorf("gts_slots", rule.CAPTooShort, "%s and the beacon leave %d symbols for the contention access period, but the standard asks for %d; lower gts_slots or raise superframe_order",
-			words.Count(r.Slots, "GTS slot"), max(int64(symbols), 0), leastCAPSymbols))
-	}
-}
-
-// contention describes the CAP, and warns of a flow whose frame can never be sent in it.
-func (r radio) contention(a *schedule.Answer) *schedule.Contention {
-	backoff := r.symbol.Times(20)
-	c := &schedule.Contention{Symbol: r.symbol, Interval: r.interval, Start: r.beacon(), End: r.capEnd(), Ack: r.ack()}
-	c.BackgroundStart = max(c.Start, r.slot.Times(r.OffsetSlots))
-	for _, f := range a.Network.Flows {
-		if f.Class == models.Periodic {
-			continue
-		}
-		c.Contenders = append(c.Contenders, r.contender(f))
-		start, mend := c.Start, "send less, lower gts_slots or raise superframe_order"
-		if f.Class == models.Background && c.BackgroundStart > start {
-			start, mend = c.BackgroundStart, "lower offset_slots"
-		}
-		if room, need := c.End-exact.CeilDiv(start, backoff)*backoff, 2*backoff+r.exchange(f); need > room {
-			a.Report(f.Warnf("", rule.NeverSent, "%s needs %s of the CAP with its two channel assessments, but has only %s, so it is never sent; %s",
-				words.Quote(f.Name), need, max(room, 0), mend))
-		}
-	}
-	return c
 }

@@ -6,25 +6,31 @@ import (
 	"slices"
 )
 
-// searchSteps bounds the work of each search.
-const searchSteps = 20_000_000
+const (
+	// searchSteps bounds the work of each search.
+	searchSteps = 20_000_000
+	// searchedStart is how many superframes are searched where the hyperperiod is too long.
+	searchedStart = 2000
+)
 
-// search looks for a table where EDF gives none. Without one, proved says whether none exists.
-func (p *problem) search() (found plan, proved bool) {
+// search looks for a table where EDF gives none. Without one, noneExists says whether that is proved.
+func (p *problem) search() (found plan, noneExists bool) {
 	s := &searcher{problem: p, due: make([]int, len(p.tasks)), failed: map[string]bool{}, steps: searchSteps}
 	// Without a hyperperiod, the search can only prove that no table even starts.
-	s.length = cmp.Or(p.hyperperiod, 2000)
+	s.length = cmp.Or(p.hyperperiod, searchedStart)
 	for i, t := range p.tasks {
 		s.due[i] = t.window
 	}
+	filled := s.superframe(0)
 	switch {
-	case s.superframe(0) && p.hyperperiod > 0:
+	case filled && p.hyperperiod > 0:
 		return s.plan, false
-	case s.plan == nil && s.steps > 0:
+	case !filled && s.steps > 0:
 		return nil, true
 	}
 	for _, base := range []int{0, 1, 3, 5, 7} {
-		if found := p.strictlyPeriodic(base); found != nil {
+		found = p.strictlyPeriodic(base)
+		if found != nil {
 			return found, false
 		}
 	}
@@ -43,15 +49,18 @@ type searcher struct {
 	plan   plan
 }
 
+// superframe reports whether the table can be filled from this superframe on.
 func (s *searcher) superframe(frame int) bool {
 	if frame == s.length {
 		s.plan = make(plan, s.length)
 		return true
 	}
-	if s.steps -= 1 + 4*len(s.tasks); s.steps <= 0 {
+	s.steps -= 1 + 4*len(s.tasks)
+	if s.steps <= 0 {
 		return false
 	}
 	var waiting []int
+	// The state is a bit for each task that waits, and the superframe.
 	state := binary.AppendUvarint(make([]byte, (len(s.tasks)+7)/8), uint64(frame))
 	for i, t := range s.tasks {
 		if s.due[i]-t.window <= frame {
@@ -75,25 +84,27 @@ func (s *searcher) superframe(frame int) bool {
 
 // roomSuffices holds all that falls due by each of the next deadlines against the room until then.
 func (s *searcher) roomSuffices(frame int, waiting []int) bool {
-	const mostDeadlines = 16
-	until, tried := 0, 0
+	const maxDeadlines = 16
+	var until, tried int
 	for _, w := range waiting {
 		if s.due[w] == until {
 			continue
 		}
-		if tried++; tried > mostDeadlines {
+		tried++
+		if tried > maxDeadlines {
 			break
 		}
 		until = s.due[w]
 		s.steps -= len(s.tasks)
-		slots, grants := 0, 0
+		var slots, grants int
 		for i, t := range s.tasks {
 			if s.due[i] <= until {
 				n := 1 + (until-s.due[i])/t.window
-				slots, grants = slots+n*t.slots, grants+n
+				slots += n * t.slots
+				grants += n
 			}
 		}
-		if slots > s.room*(until-frame) || grants > mostGTSs*(until-frame) {
+		if slots > s.room*(until-frame) || grants > maxGTSs*(until-frame) {
 			return false
 		}
 	}
@@ -103,13 +114,14 @@ func (s *searcher) roomSuffices(frame int, waiting []int) bool {
 // choose adds waiting tasks from an index on to those that the superframe holds, and goes on.
 func (s *searcher) choose(frame int, waiting []int, from int, held []int) bool {
 	for i := from; i < len(waiting); i++ {
-		if s.steps--; s.steps <= 0 {
+		s.steps--
+		if s.steps <= 0 {
 			return false
 		}
 		next := waiting[i]
 		// Of two tasks that are alike, the later is never taken in place of the earlier.
 		twin := i > from && s.alike(waiting[i-1], next)
-		if !twin && s.fits(held, next) && s.choose(frame, waiting, i+1, append(held[:len(held):len(held)], next)) {
+		if !twin && s.fits(held, next) && s.choose(frame, waiting, i+1, append(slices.Clip(held), next)) {
 			return true
 		}
 		if s.due[next] == frame+1 {
@@ -133,54 +145,10 @@ func (s *searcher) choose(frame int, waiting []int, from int, held []int) bool {
 	return false
 }
 
+// alike reports whether two tasks can change places in any table.
 func (s *searcher) alike(a, b int) bool {
-	x, y := s.tasks[a], s.tasks[b]
-	return x.slots == y.slots && x.window == y.window && (x.port == y.port || s.users[x.port] == 1 && s.users[y.port] == 1)
-}
-
-// strictlyPeriodic gives each task every q-th superframe, first fit. With q no longer than its
-// window, each window holds a grant. The periods q are base times a power of two, or 1, so the
-// table is short whatever the hyperperiod; a base of 0 keeps the windows as they are.
-func (p *problem) strictlyPeriodic(base int) plan {
-	periods, order := make([]int, len(p.tasks)), make([]int, len(p.tasks))
-	length := 1
-	for i, t := range p.tasks {
-		order[i], periods[i] = i, 1
-		for q := base; base > 0 && q <= min(t.window, longestTable); q *= 2 {
-			periods[i] = q
-		}
-		if length = max(length, periods[i]); base == 0 {
-			periods[i] = t.window
-		}
-	}
-	if base == 0 {
-		length = p.hyperperiod
-	}
-	if length == 0 {
-		return nil
-	}
-	slices.SortStableFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(periods[a], periods[b]), cmp.Compare(p.tasks[b].slots, p.tasks[a].slots))
-	})
-	found, steps := make(plan, length), searchSteps
-	free := func(task, offset int) bool {
-		for frame := offset; frame < length; frame += periods[task] {
-			if steps--; !p.fits(found[frame], task) {
-				return false
-			}
-		}
-		return true
-	}
-	for _, task := range order {
-		offset := 0
-		for !free(task, offset) {
-			if offset++; offset == periods[task] || steps <= 0 {
-				return nil
-			}
-		}
-		for frame := offset; frame < length; frame += periods[task] {
-			found[frame] = append(found[frame], task)
-		}
-	}
-	return found
+	x := s.tasks[a]
+	y := s.tasks[b]
+	ownPorts := s.users[x.port] == 1 && s.users[y.port] == 1
+	return x.slots == y.slots && x.window == y.window && (x.port == y.port || ownPorts)
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/sfrt/sfrt/schedule/gts"
 )
 
+const superframeSlots = 16
+
 type gtsView struct {
 	answer *schedule.Answer
 	*gts.Table
@@ -29,11 +31,13 @@ type gtsFlowJSON struct {
 func (v gtsView) name(g gts.Grant) string { return v.answer.Flows[g.Flow].Name }
 
 func (v gtsView) extend(j *networkJSON) {
-	j.gtsJSON = &gtsJSON{each(v.Superframes, func(grants []gts.Grant) []string { return each(grants, v.name) }), v.Repeats}
+	names := func(grants []gts.Grant) []string { return each(grants, v.name) }
+	j.gtsJSON = &gtsJSON{Table: each(v.Superframes, names), Repeats: v.Repeats}
 	for i, need := range v.Needs {
 		j.Flows[i].gtsFlowJSON = &gtsFlowJSON{Class: v.answer.Flows[i].Class}
 		if need.Slots > 0 {
-			j.Flows[i].SlotsNeeded, j.Flows[i].Superframes = &need.Slots, &need.Superframes
+			j.Flows[i].SlotsNeeded = &need.Slots
+			j.Flows[i].Superframes = &need.Superframes
 		}
 	}
 }
@@ -42,7 +46,8 @@ func (v gtsView) addRows(add func(...field)) {
 	for frame, grants := range v.Superframes {
 		for _, g := range grants {
 			f := v.answer.Flows[g.Flow]
-			add(hopFields(f.Name, f.Route[0], f.Route[1], wholeField("superframe", frame+1), wholeField("slot", g.Slot), wholeField("slots", v.Needs[g.Flow].Slots))...)
+			add(hopFields(f.Name, f.Route[0], f.Route[1],
+				wholeField("superframe", frame+1), wholeField("slot", g.Slot), wholeField("slots", v.Needs[g.Flow].Slots))...)
 		}
 	}
 }
@@ -58,28 +63,35 @@ func (v gtsView) addTable(p *page.Page, drawn bool) {
 	case len(shown) < len(v.Superframes):
 		extent += fmt.Sprintf(` The first %d are shown; "sfrt schedule --format csv" has all.`, len(shown))
 	}
-	first := 16 - v.answer.Network.GTS.Slots
-	p.Textf("A beacon comes every %s. Slots are %s long, and GTSs lie in slots %d to 15. %s", v.BeaconInterval, v.SlotLength, first, extent)
+	first := superframeSlots - v.answer.Network.GTS.Slots
+	p.Textf("A beacon comes every %s. Slots are %s long, and GTSs lie in slots %d to 15. %s",
+		v.BeaconInterval, v.SlotLength, first, extent)
 	if len(shown) > 0 && drawn {
 		p.Add(v.drawing(shown, first))
 	} else if len(shown) > 0 {
 		p.Add(v.grid(shown, first))
 	}
+	p.Add(v.needTable())
+}
+
+func (v gtsView) needTable() *page.Table {
 	needs := page.NewTable("Flow", "Class", ">Payload (bytes)", ">Slots needed", ">In each (superframes)")
 	for i, need := range v.Needs {
-		f, slots, window := v.answer.Flows[i], "", ""
+		f := v.answer.Flows[i]
+		var slots, window string
 		if need.Slots > 0 {
-			slots, window = fmt.Sprint(need.Slots), fmt.Sprint(need.Superframes)
+			slots = fmt.Sprint(need.Slots)
+			window = fmt.Sprint(need.Superframes)
 		}
 		needs.Row(f.Name, string(f.Class), fmt.Sprint(f.Payload), slots, window)
 	}
-	p.Add(needs)
+	return needs
 }
 
 // grid has a column for each slot in which some GTS starts.
 func (v gtsView) grid(shown [][]gts.Grant, first int) *page.Table {
 	titles := []string{">Superframe"}
-	for slot := first; slot < 16; slot++ {
+	for slot := first; slot < superframeSlots; slot++ {
 		titles = append(titles, fmt.Sprint("Slot ", slot))
 	}
 	t := page.NewTable(titles...)
@@ -87,9 +99,12 @@ func (v gtsView) grid(shown [][]gts.Grant, first int) *page.Table {
 		row := make([]string, len(titles))
 		row[0] = fmt.Sprint(frame + 1)
 		for _, g := range grants {
-			if row[1+g.Slot-first] = v.name(g); v.Needs[g.Flow].Slots > 1 {
-				row[1+g.Slot-first] += fmt.Sprintf(" (to %d)", g.Slot+v.Needs[g.Flow].Slots-1)
+			text := v.name(g)
+			last := g.Slot + v.Needs[g.Flow].Slots - 1
+			if last > g.Slot {
+				text += fmt.Sprintf(" (to %d)", last)
 			}
+			row[1+g.Slot-first] = text
 		}
 		t.Row(row...)
 	}
@@ -97,10 +112,11 @@ func (v gtsView) grid(shown [][]gts.Grant, first int) *page.Table {
 }
 
 func (v gtsView) drawing(shown [][]gts.Grant, first int) *page.Grid {
-	g := &page.Grid{Corner: "slot", Columns: 16, Caption: "The superframes.", Key: numberKey}
+	g := &page.Grid{Corner: "slot", Columns: superframeSlots, Caption: "The superframes.", Key: numberKey}
 	for frame, grants := range shown {
 		g.Rows = append(g.Rows, fmt.Sprint("superframe ", frame+1))
-		g.Boxes = append(g.Boxes, page.Box{Row: frame, Span: first, Fill: page.Light, Text: "beacon and contention access period", Short: "CAP"})
+		g.Boxes = append(g.Boxes, page.Box{Row: frame, Span: first, Fill: page.Light,
+			Text: "beacon and contention access period", Short: "CAP"})
 		for _, grant := range grants {
 			g.Boxes = append(g.Boxes, page.Box{Row: frame, Column: grant.Slot, Span: v.Needs[grant.Flow].Slots,
 				Text: v.name(grant), Short: fmt.Sprint(grant.Flow + 1), Tip: v.name(grant)})
