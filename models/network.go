@@ -160,7 +160,7 @@ type Measurement struct {
 	Max   Time
 }
 
-// Modbus is Modbus RTU through a radio mesh.
+// Modbus is Modbus RTU through a radio mesh, or on a serial bus.
 type Modbus struct {
 	Master                 string
 	Cycle, Timeout, Access Time
@@ -168,6 +168,10 @@ type Modbus struct {
 	Attempts               int
 	Retries                int // how often the master asks again
 	Overhead, MaxFrame     int // bytes
+	// Pause is the master's wait after each transaction or timeout.
+	Pause Time
+	// Wired says that there is no radio, only one serial bus. Access, BitRate, Attempts, Overhead and MaxFrame are then 0.
+	Wired bool
 }
 
 // Poll is the request that the master sends for a flow.

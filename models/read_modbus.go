@@ -28,13 +28,22 @@ var (
 		name: "timeout", takes: times{aboveZero: true}, required: true,
 		meaning: "How long the master waits for an answer.",
 	})
+	pauseKey = declare(&modbusKeys, &timeKey{
+		name: "pause", takes: times{otherwise: new(Time)},
+		meaning: "The master's wait after each transaction or timeout.",
+	})
+	radioKey = declare(&modbusKeys, &flagKey{
+		name: "radio", takes: flags{otherwise: true},
+		meaning: "Whether a radio mesh lies between the master and the slaves. If false, they share one serial bus.",
+	})
 	accessKey = declare(&modbusKeys, &timeKey{
-		name: "access", required: true, hint: ", the longest channel access, acknowledgement and forwarding of one attempt",
-		meaning: "The longest channel access, acknowledgement and forwarding of one attempt on one hop.",
+		name:    "access",
+		hint:    ", the longest channel access, acknowledgement and forwarding of one attempt; or, on a serial bus, radio = false",
+		meaning: "The longest channel access, acknowledgement and forwarding of one attempt on one hop. Required with a radio.",
 	})
 	baudKey = declare(&modbusKeys, &wholeKey{
 		name: "baud", takes: wholes{min: 1, max: maxBitRate, otherwise: new(115200)},
-		meaning: "The speed of the master's serial bus.",
+		meaning: "The speed of the master's serial bus, or of the only one.",
 	})
 	bitsKey = declare(&modbusKeys, &wholeKey{
 		name: "bits", takes: wholes{min: 10, max: 12, otherwise: new(11)},
@@ -85,33 +94,52 @@ var (
 // maxItems is how many coils or registers one request of each Modbus function may name.
 var maxItems = map[int]int{1: 2000, 2: 2000, 3: 125, 4: 125, 5: 1, 6: 1, 15: 1968, 16: 123}
 
+const noRadio = "radio = false makes the network one serial bus"
+
 func readModbus(f *fields, n *Network) {
-	n.Modbus = &Modbus{
-		Master:   f.r.nodeOf(f.text(masterKey)),
-		Cycle:    f.time(pollCycleKey),
-		Timeout:  f.time(timeoutKey),
-		Access:   f.time(accessKey),
-		Baud:     f.whole(baudKey),
-		Bits:     f.whole(bitsKey),
-		BitRate:  f.whole(modbusBitRateKey),
-		Attempts: f.whole(attemptsKey),
-		Retries:  f.whole(modbusRetriesKey),
-		Overhead: f.whole(modbusOverheadKey),
-		MaxFrame: f.whole(maxFrameKey),
+	m := &Modbus{
+		Master:  f.r.nodeOf(f.text(masterKey)),
+		Cycle:   f.time(pollCycleKey),
+		Timeout: f.time(timeoutKey),
+		Retries: f.whole(modbusRetriesKey),
+		Pause:   f.time(pauseKey),
+		Baud:    f.whole(baudKey),
+		Bits:    f.whole(bitsKey),
 	}
+	n.Modbus = m
+	errorsBefore := f.r.errorCount
+	m.Wired = !f.flag(radioKey)
+	if m.Wired {
+		f.refuse(noRadio, accessKey, modbusBitRateKey, attemptsKey, modbusOverheadKey, maxFrameKey)
+		return
+	}
+	// A slip in "radio" is one error, and not a missing "access" too.
+	if f.r.errorCount == errorsBefore && f.misspellingOf(radioKey) == nil {
+		f.need(accessKey)
+	}
+	m.Access = f.time(accessKey)
+	m.BitRate = f.whole(modbusBitRateKey)
+	m.Attempts = f.whole(attemptsKey)
+	m.Overhead = f.whole(modbusOverheadKey)
+	m.MaxFrame = f.whole(maxFrameKey)
 }
 
 func readModbusFlow(f *fields, flow *Flow, _ bool) {
 	m := flow.Network.Modbus
-	readVia(f, flow)
-	needEnd(f, flow, "master", m.Master)
-	flow.Poll = &Poll{
-		Unit:       f.whole(unitKey),
-		Function:   f.whole(functionCodeKey),
-		Turnaround: f.time(turnaroundKey),
-		Baud:       f.wholeOr(slaveBaudKey, m.Baud),
+	poll := &Poll{Baud: m.Baud}
+	if m.Wired {
+		f.refuse(noRadio+", which has no relays", viaKey)
+		f.refuse(noRadio+", on which every slave has the network's baud", slaveBaudKey)
+	} else {
+		readVia(f, flow)
+		poll.Baud = f.wholeOr(slaveBaudKey, m.Baud)
 	}
-	flow.Poll.Quantity = readQuantity(f, flow.Poll.Function)
+	needEnd(f, flow, "master", m.Master)
+	poll.Unit = f.whole(unitKey)
+	poll.Function = f.whole(functionCodeKey)
+	poll.Turnaround = f.time(turnaroundKey)
+	poll.Quantity = readQuantity(f, poll.Function)
+	flow.Poll = poll
 }
 
 // readQuantity reads the quantity that a function code allows. The code is 0 where it is invalid.

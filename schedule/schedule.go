@@ -84,9 +84,10 @@ type Flow struct {
 	Slot   models.Time
 	Access Access
 	// On a polled network a poll takes Transaction, or Timeout if it is lost. It is then repeated, up
-	// to Retries times.
+	// to Retries times. After each try, the master waits for Pause.
 	Transaction, Timeout models.Time
 	Retries              int
+	Pause                models.Time
 	// Stale is, with no Timetable, the longest that a frame which has been sent takes to arrive. Where
 	// it is 0, Delay and Alignment count. RelaysRepeat says that each loss on a later hop adds an update interval.
 	Stale        models.Time

@@ -76,7 +76,7 @@ func (e *Entity) onNetworkStage(stage *timeline.Link) {
 	stage.Table = flow.Timetable
 	stage.Bound = "the worst delay of its network"
 	stage.Transit = flow.Delay.Value.Plus(flow.Alignment)
-	stage.PerLoss = e.Interval.Plus(flow.Timeout.Times(flow.Retries + 1))
+	stage.PerLoss = e.Interval.Plus(flow.Timeout.Plus(flow.Pause).Times(flow.Retries + 1))
 	stage.Stale = flow.Stale
 	if flow.Stale == 0 {
 		stage.Stale = stage.Transit

@@ -26,6 +26,9 @@ const (
 	DelayExceedsDeadline Name = "delay-exceeds-deadline"
 	NeverSent            Name = "never-sent"
 	TimeoutStallsCycle   Name = "timeout-stalls-cycle"
+	GTSExpires           Name = "gts-expires"
+	LowOverhead          Name = "low-overhead"
+	WrongDirection       Name = "wrong-direction"
 )
 
 var aboutNetworks = []Rule{
@@ -53,4 +56,7 @@ var aboutNetworks = []Rule{
 	{DelayExceedsDeadline, Warning, "Data that are not made at a window's start can miss the deadline."},
 	{NeverSent, Warning, "A contending flow's frame cannot fit in the contention access period."},
 	{TimeoutStallsCycle, Warning, "One lost Modbus frame delays every flow."},
+	{GTSExpires, Warning, "A flow's GTSs are so far apart that a stock coordinator would take them back."},
+	{LowOverhead, Warning, "The overhead of a GTS network is below the 9 bytes that the MAC adds."},
+	{WrongDirection, Warning, "A link's data run against its Modbus function code."},
 }

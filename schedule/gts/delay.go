@@ -27,6 +27,7 @@ func (r radio) setDelays(a *schedule.Answer, table *Table, placed bool) {
 		f.Cycle = f.Interval
 		if placed {
 			checkDelay(a, f, need)
+			r.checkExpiry(a, f, need)
 		}
 	}
 }

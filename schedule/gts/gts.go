@@ -51,6 +51,7 @@ func Analyze(n *models.Network) *schedule.Answer {
 	r := newRadio(n.GTS)
 	table := &Table{SlotLength: r.slot, BeaconInterval: r.interval, Needs: make([]Need, len(n.Flows))}
 	a.Table = table
+	r.checkOverhead(a)
 	r.checkCAP(a)
 	placeable := true
 	for i, f := range n.Flows {
@@ -76,6 +77,7 @@ func Analyze(n *models.Network) *schedule.Answer {
 	r.describeCAP(a)
 	placed := placeable && newProblem(n, table.Needs).solve(a, table)
 	r.setDelays(a, table, placed)
+	assumeCoordinator(a, table)
 	return a
 }
 

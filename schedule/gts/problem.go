@@ -87,7 +87,6 @@ func (p *problem) solve(a *schedule.Answer, table *Table) bool {
 	}
 	table.Superframes = grants
 	table.Repeats = true
-	a.Assume("the coordinator grants GTSs as in the table, which it announces in each beacon.")
 	return true
 }
 
@@ -114,7 +113,7 @@ func (p *problem) planWithoutEDF(a *schedule.Answer, missed *task) plan {
 				"make them multiples of each other, or raise superframe_order so that each frame takes one slot"))
 	default:
 		a.Report(n.Warnf("", rule.EDFMisses,
-			`%s, but another table holds; the coordinator must follow the one that "sfrt schedule" prints, as it stands`, why))
+			"%s, but another table holds; the coordinator must follow that table as it stands", why))
 	}
 	return found
 }

@@ -9,13 +9,13 @@ import (
 )
 
 // outages works out what the death of each slave or relay costs: every try of every poll that
-// passes the node times out. The transactions of one cycle take the busy time.
+// passes the node times out. The transactions and pauses of one cycle take the busy time.
 func outages(m *models.Modbus, transactions []Transaction, busy models.Time) []schedule.Outage {
 	var list []schedule.Outage
 	place := map[string]int{}
 	polls := map[string]int{}
 	for _, t := range transactions {
-		stall := max(m.Timeout.Times(m.Retries+1)-t.Total, 0)
+		stall := max(lostPoll(m)-t.Total.Plus(m.Pause), 0)
 		for _, node := range t.Flow.Route {
 			if node == m.Master {
 				continue

@@ -20,31 +20,50 @@ type Route struct {
 
 // route builds the routing tables from each unit's first flow, and reports the flows that differ.
 func route(a *schedule.Answer) []Route {
-	master := a.Network.Modbus.Master
+	m := a.Network.Modbus
 	var routes []Route
 	first := map[int]*models.Flow{}
 	rank := map[string]int{}
 	for _, f := range a.Network.Flows {
-		path, unit := outward(f, master), f.Poll.Unit
-		if other := first[unit]; other != nil {
-			if known := outward(other, master); !slices.Equal(path, known) {
-				a.Report(f.Errorf("unit", rule.RouteConflict, "%s reaches unit %d by %s, but %s reaches it by %s; a node knows one next hop for a unit, so use one route or another unit",
-					words.Quote(f.Name), unit, strings.Join(path, " > "), words.Quote(other.Name), strings.Join(known, " > ")))
-			}
+		unit := f.Poll.Unit
+		if first[unit] != nil {
+			checkSameRoute(a, f, first[unit])
 			continue
 		}
 		first[unit] = f
+		if m.Wired {
+			continue
+		}
+		path := outward(f, m.Master)
 		for i, node := range path {
 			if _, seen := rank[node]; !seen {
 				rank[node] = len(rank)
 			}
-			routes = append(routes, Route{node, unit, path[min(i+1, len(path)-1)]})
+			routes = append(routes, Route{Node: node, Unit: unit, Next: path[min(i+1, len(path)-1)]})
 		}
 	}
 	slices.SortFunc(routes, func(a, b Route) int {
 		return cmp.Or(cmp.Compare(rank[a.Node], rank[b.Node]), cmp.Compare(a.Unit, b.Unit))
 	})
 	return routes
+}
+
+// checkSameRoute reports a flow that takes another way to its unit than an earlier one.
+func checkSameRoute(a *schedule.Answer, f, earlier *models.Flow) {
+	m := a.Network.Modbus
+	path := outward(f, m.Master)
+	known := outward(earlier, m.Master)
+	switch {
+	case slices.Equal(path, known):
+	case m.Wired:
+		a.Report(f.Errorf("unit", rule.RouteConflict,
+			"%s has unit %d on the node %s, but %s has it on %s; both slaves would answer, so give each a unit of its own",
+			words.Quote(f.Name), f.Poll.Unit, words.Quote(path[1]), words.Quote(earlier.Name), words.Quote(known[1])))
+	default:
+		a.Report(f.Errorf("unit", rule.RouteConflict,
+			"%s reaches unit %d by %s, but %s reaches it by %s; a node knows one next hop for a unit, so use one route or another unit",
+			words.Quote(f.Name), f.Poll.Unit, strings.Join(path, " > "), words.Quote(earlier.Name), strings.Join(known, " > ")))
+	}
 }
 
 // outward is a flow's route from the master on.

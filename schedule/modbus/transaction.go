@@ -7,7 +7,8 @@ import (
 	"github.com/sfrt/sfrt/models"
 )
 
-// Transaction is one poll: the request and the reply over both buses and every hop.
+// Transaction is one poll: the request and the reply over both buses and every hop. A serial bus is the
+// MasterBus, with no Radio and no SlaveBus. The master's pause is no part of it.
 // Each time is rounded up on its own, so Total may be a few nanoseconds below the sum of the parts.
 type Transaction struct {
 	Flow                     *models.Flow
@@ -17,9 +18,13 @@ type Transaction struct {
 	Total                    models.Time
 }
 
+// isRead reports whether a poll brings data to the master. The others take data from it.
+func isRead(p *models.Poll) bool { return p.Function <= 4 }
+
 // frames is the size of the request and of the reply, with address and checksum.
 func frames(p *models.Poll) (request, reply int) {
-	coils, registers := exact.CeilDiv(p.Quantity, 8), 2*p.Quantity
+	coils := exact.CeilDiv(p.Quantity, 8)
+	registers := 2 * p.Quantity
 	switch p.Function {
 	case 1, 2:
 		return 8, 5 + coils
@@ -36,15 +41,37 @@ func frames(p *models.Poll) (request, reply int) {
 // transact also returns the exact total, in nanoseconds.
 func transact(m *models.Modbus, f *models.Flow) (Transaction, *big.Rat) {
 	request, reply := frames(f.Poll)
-	masterBus, slaveBus := onBus(request+reply, m.Bits, m.Baud), onBus(request+reply, m.Bits, f.Poll.Baud)
-	radio := big.NewRat(int64(models.Second)*int64(8*(2*m.Overhead+request+reply)), int64(m.BitRate))
-	radio.Add(radio, big.NewRat(2*int64(m.Access), 1))
-	radio.Mul(radio, big.NewRat(int64(m.Attempts*f.Hops()), 1))
+	bytes := request + reply
+	masterBus := onBus(bytes, m.Bits, m.Baud)
+	slaveBus := new(big.Rat)
+	radio := new(big.Rat)
+	if !m.Wired {
+		slaveBus = onBus(bytes, m.Bits, f.Poll.Baud)
+		radio = onRadio(m, bytes, f.Hops())
+	}
 	total := big.NewRat(int64(f.Poll.Turnaround), 1)
-	total.Add(total, masterBus).Add(total, slaveBus).Add(total, radio)
-	return Transaction{Flow: f, RequestBytes: request, ReplyBytes: reply,
-		MasterBus: roundUp(masterBus), Radio: roundUp(radio), SlaveBus: roundUp(slaveBus),
-		Turnaround: f.Poll.Turnaround, Total: roundUp(total)}, total
+	for _, part := range []*big.Rat{masterBus, radio, slaveBus} {
+		total.Add(total, part)
+	}
+	t := Transaction{
+		Flow:         f,
+		RequestBytes: request,
+		ReplyBytes:   reply,
+		MasterBus:    roundUp(masterBus),
+		Radio:        roundUp(radio),
+		SlaveBus:     roundUp(slaveBus),
+		Turnaround:   f.Poll.Turnaround,
+		Total:        roundUp(total),
+	}
+	return t, total
+}
+
+// onRadio is the time of a request and its reply over some hops, with every attempt used.
+func onRadio(m *models.Modbus, bytes, hops int) *big.Rat {
+	bits := 8 * (2*m.Overhead + bytes)
+	t := big.NewRat(int64(models.Second)*int64(bits), int64(m.BitRate))
+	t.Add(t, big.NewRat(2*int64(m.Access), 1))
+	return t.Mul(t, big.NewRat(int64(m.Attempts*hops), 1))
 }
 
 // onBus is the time of a request and its reply on a serial bus. Silence ends each: 3.5
@@ -61,7 +88,8 @@ func onBus(bytes, bits, baud int) *big.Rat {
 }
 
 func roundUp(nanoseconds *big.Rat) models.Time {
-	if n := exact.Ceil(nanoseconds); n.IsInt64() {
+	n := exact.Ceil(nanoseconds)
+	if n.IsInt64() {
 		return models.Time(n.Int64())
 	}
 	return models.Overflow

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
 	"github.com/sfrt/sfrt/models"
@@ -23,7 +24,7 @@ type modbusFlowJSON struct {
 }
 
 func (v modbusView) extend(j *networkJSON) {
-	j.modbusJSON = &modbusJSON{map[string]map[int]string{}}
+	j.modbusJSON = &modbusJSON{Routes: map[string]map[int]string{}}
 	for _, r := range v.Routes {
 		if j.Routes[r.Node] == nil {
 			j.Routes[r.Node] = map[int]string{}
@@ -31,44 +32,101 @@ func (v modbusView) extend(j *networkJSON) {
 		j.Routes[r.Node][r.Unit] = r.Next
 	}
 	for i, t := range v.Transactions {
-		j.Flows[i].modbusFlowJSON = &modbusFlowJSON{t.Total}
+		j.Flows[i].modbusFlowJSON = &modbusFlowJSON{Transaction: t.Total}
 	}
 }
 
 func (v modbusView) addRows(add func(...field)) {
+	m := v.answer.Network.Modbus
 	for _, t := range v.Transactions {
 		f := t.Flow
-		add(hopFields(f.Name, f.Route[0], f.Route[f.Hops()], textField("route", arrows(f.Route)), wholeField("unit", f.Poll.Unit),
-			wholeField("function", f.Poll.Function), wholeField("request_bytes", t.RequestBytes), wholeField("reply_bytes", t.ReplyBytes),
-			timeField("master_bus_ms", &t.MasterBus), timeField("radio_ms", &t.Radio), timeField("slave_bus_ms", &t.SlaveBus),
-			timeField("turnaround_ms", &t.Turnaround), timeField("transaction_ms", &t.Total))...)
+		add(hopFields(f.Name, f.Route[0], f.Route[f.Hops()],
+			textField("route", arrows(f.Route)),
+			wholeField("unit", f.Poll.Unit),
+			wholeField("function", f.Poll.Function),
+			wholeField("request_bytes", t.RequestBytes),
+			wholeField("reply_bytes", t.ReplyBytes),
+			timeField("master_bus_ms", &t.MasterBus),
+			timeField("radio_ms", &t.Radio),
+			timeField("slave_bus_ms", &t.SlaveBus),
+			timeField("turnaround_ms", &t.Turnaround),
+			timeField("transaction_ms", &t.Total),
+			timeField("pause_ms", &m.Pause).last())...)
 	}
 }
 
 func (v modbusView) addTable(p *page.Page, _ bool) {
 	m := v.answer.Network.Modbus
-	p.Textf("%s polls each flow once in %s, and gives up after %s. Each part counts the request and the reply, in ms.", m.Master, m.Cycle, m.Timeout)
-	chart := &page.Chart{Unit: "ms", Limit: page.Bar{To: axis(m.Cycle), Text: "cycle " + m.Cycle.String()}, Caption: "One cycle, each transaction's parts added up",
-		Legend: map[page.Fill]string{page.Solid: "radio", page.Light: "buses", page.Dotted: "turnaround"}}
-	parts := page.NewTable("Flow", ">Unit", ">Function", ">Bytes", ">Master bus", ">Radio", ">Slave bus", ">Turnaround", ">Transaction")
-	var at models.Time
-	for i, t := range v.Transactions {
-		parts.Row(t.Flow.Name, fmt.Sprint(t.Flow.Poll.Unit), fmt.Sprint(t.Flow.Poll.Function), fmt.Sprint(t.RequestBytes, " + ", t.ReplyBytes),
-			up(t.MasterBus), up(t.Radio), up(t.SlaveBus), up(t.Turnaround), up(t.Total))
-		if buses := at + t.MasterBus + t.SlaveBus; i < mostLanes {
-			chart.Lanes = append(chart.Lanes, page.Lane{Label: t.Flow.Name, Note: takes(t.Total), Bars: []page.Bar{
-				{From: axis(buses + t.Radio), To: axis(at + t.Total), Fill: page.Dotted},
-				{From: axis(at), To: axis(buses), Fill: page.Light}, {From: axis(buses), To: axis(buses + t.Radio)}}})
-		}
-		at += t.Total
+	pause := ""
+	if m.Pause > 0 {
+		pause = fmt.Sprintf(" It pauses for %s after each transaction.", m.Pause)
 	}
-	addChart(p, chart, len(v.Transactions))
-	routes := page.NewTable("Node", ">Unit", "Next node")
+	p.Textf("%s polls each flow once in %s, and gives up after %s.%s Each part counts the request and the reply, in ms.",
+		m.Master, m.Cycle, m.Timeout, pause)
+	addChart(p, v.chart(), len(v.Transactions))
+	p.Add(v.partTable())
+	if !m.Wired {
+		p.Add(v.routeTable())
+	}
+}
+
+// chart shows the transactions of one cycle. The pauses are the gaps between them.
+func (v modbusView) chart() *page.Chart {
+	m := v.answer.Network.Modbus
+	chart := &page.Chart{
+		Unit:    "ms",
+		Limit:   page.Bar{To: axis(m.Cycle), Text: "cycle " + m.Cycle.String()},
+		Caption: "One cycle, each transaction's parts added up",
+		Legend:  map[page.Fill]string{page.Solid: "radio", page.Light: "buses", page.Dotted: "turnaround"},
+	}
+	if m.Wired {
+		chart.Legend = map[page.Fill]string{page.Light: "bus", page.Dotted: "turnaround"}
+	}
+	var start models.Time
+	for _, t := range v.Transactions[:min(len(v.Transactions), mostLanes)] {
+		busesEnd := start + t.MasterBus + t.SlaveBus
+		radioEnd := busesEnd + t.Radio
+		bars := []page.Bar{
+			{From: axis(radioEnd), To: axis(start + t.Total), Fill: page.Dotted},
+			{From: axis(start), To: axis(busesEnd), Fill: page.Light},
+		}
+		if !m.Wired {
+			bars = append(bars, page.Bar{From: axis(busesEnd), To: axis(radioEnd)})
+		}
+		chart.Lanes = append(chart.Lanes, page.Lane{Label: t.Flow.Name, Note: takes(t.Total), Bars: bars})
+		start += t.Total + m.Pause
+	}
+	return chart
+}
+
+func (v modbusView) partTable() *page.Table {
+	wired := v.answer.Network.Modbus.Wired
+	media := []string{">Master bus", ">Radio", ">Slave bus"}
+	if wired {
+		media = []string{">Bus"}
+	}
+	titles := slices.Concat([]string{"Flow", ">Unit", ">Function", ">Bytes"}, media, []string{">Turnaround", ">Transaction"})
+	table := page.NewTable(titles...)
+	for _, t := range v.Transactions {
+		poll := t.Flow.Poll
+		bytes := fmt.Sprint(t.RequestBytes, " + ", t.ReplyBytes)
+		row := []string{t.Flow.Name, fmt.Sprint(poll.Unit), fmt.Sprint(poll.Function), bytes, up(t.MasterBus)}
+		if !wired {
+			row = append(row, up(t.Radio), up(t.SlaveBus))
+		}
+		table.Row(append(row, up(t.Turnaround), up(t.Total))...)
+	}
+	return table
+}
+
+func (v modbusView) routeTable() *page.Table {
+	table := page.NewTable("Node", ">Unit", "Next node")
 	for _, r := range v.Routes {
-		if r.Next == r.Node {
-			r.Next += " (its own bus)"
+		next := r.Next
+		if next == r.Node {
+			next += " (its own bus)"
 		}
-		routes.Row(r.Node, fmt.Sprint(r.Unit), r.Next)
+		table.Row(r.Node, fmt.Sprint(r.Unit), next)
 	}
-	p.Add(parts, routes)
+	return table
 }

@@ -1,0 +1,68 @@
+package gts
+
+import (
+	"slices"
+
+	"github.com/sfrt/sfrt/internal/rule"
+	"github.com/sfrt/sfrt/internal/words"
+	"github.com/sfrt/sfrt/schedule"
+)
+
+// minOverhead is the bytes of the shortest data frame: frame control, sequence number, PAN identifier,
+// one short address and the checksum.
+const minOverhead = 9
+
+func (r radio) checkOverhead(a *schedule.Answer) {
+	if r.Overhead < minOverhead {
+		a.Report(a.Network.Warnf("overhead", rule.LowOverhead,
+			"an overhead of %s is below the %d that the IEEE 802.15.4 MAC adds to any data frame, so frames may need more "+
+				"slots than they get; raise it to %[2]d or more, unless each payload counts those bytes",
+			words.Count(r.Overhead, "byte"), minOverhead))
+	}
+}
+
+// assumeCoordinator says what the paper's scheme asks of a coordinator, beyond the standard.
+func assumeCoordinator(a *schedule.Answer, table *Table) {
+	if !slices.ContainsFunc(table.Needs, func(need Need) bool { return need.Slots > 0 }) {
+		return
+	}
+	order := "by earliest deadline"
+	if table.Repeats {
+		order = "as in the table"
+	}
+	a.Assume("the coordinator grants the GTSs anew in every beacon, %s, and keeps the end of the CAP fixed. "+
+		"A stock one does not: it grants on request, and packs down from slot 15.", order)
+}
+
+// expiry is after how many idle superframes a stock coordinator takes a GTS back.
+func (r radio) expiry() int { return 2 << max(8-r.BeaconOrder, 0) }
+
+// checkExpiry warns of a flow that can be idle for so long that it loses its GTS.
+func (r radio) checkExpiry(a *schedule.Answer, f *schedule.Flow, need Need) {
+	gap := r.longestGap(f, need)
+	if gap <= r.expiry() {
+		return
+	}
+	// Windows of p superframes keep the grants of any table within 2 p - 1 of each other.
+	safeWindow := r.expiry() / 2
+	a.Report(f.Warnf("deadline", rule.GTSExpires,
+		"the GTSs of %s can be %d superframes apart, but a stock coordinator takes a GTS back after %d idle ones; "+
+			"a deadline of %s or less keeps it in use",
+		words.Quote(f.Name), gap, r.expiry(), r.interval.Times(safeWindow)))
+}
+
+// longestGap is the most superframes from one GTS of a flow to its next.
+func (r radio) longestGap(f *schedule.Flow, need Need) int {
+	if f.Timetable == nil {
+		return 2*need.Superframes - 1
+	}
+	starts := f.Timetable.Starts[0]
+	previous := starts[len(starts)-1]/r.interval - f.Timetable.Period/r.interval
+	longest := 0
+	for _, start := range starts {
+		frame := start / r.interval
+		longest = max(longest, int(frame-previous))
+		previous = frame
+	}
+	return longest
+}
