@@ -13,6 +13,7 @@ import (
 	"github.com/sfrt/sfrt/schedule"
 	"github.com/sfrt/sfrt/schedule/modbus"
 	"github.com/sfrt/sfrt/sfrt"
+	"github.com/sfrt/sfrt/sfrt/simulate"
 )
 
 // On serial a character takes 1 ms. So "first" takes 8 + 7 + 7 + 3 = 25 ms, and "second" 8 + 25 + 7 + 10 = 50 ms.
@@ -147,4 +148,14 @@ func TestEveryAdviceOnTheTimeoutWorksWhenFollowed(t *testing.T) {
 		followed[strings.Fields(how)[0]]++
 	}
 	assert.Len(t, followed, 3, "raise, shorten and lengthen: %v", followed)
+}
+
+// A cycle takes 25 + 75 and 50 + 75 ms. Where the first poll is lost, its two tries take 250 in place of 100.
+func TestTheSimulationPausesAfterEveryTry(t *testing.T) {
+	r, err := sfrt.Analyze(fixture.Describe(t, serial, "network.bus.pause=75", "network.bus.cycle=225", "network.bus.timeout=50",
+		"network.bus.retries=1", "flow.first.loss=50%"))
+	require.NoError(t, err)
+	run, err := simulate.Run(t.Context(), r, simulate.Options{Duration: 3000 * models.Second, Seed: 1})
+	require.NoError(t, err)
+	assert.InEpsilon(t, 10000, run.Flows[0].Sent, 0.02, "3000 s over a mean cycle of 300 ms")
 }

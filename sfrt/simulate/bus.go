@@ -33,8 +33,11 @@ func (p *plant) newBus(carriers []int) bus {
 	return b
 }
 
+// lostTry is how long a request that gets no answer holds the bus.
+func (c *carrier) lostTry() models.Time { return c.flow.Timeout.Plus(c.flow.Pause) }
+
 // lostPoll is how long the master waits in vain for one update.
-func (c *carrier) lostPoll() models.Time { return c.flow.Timeout.Times(c.flow.Retries + 1) }
+func (c *carrier) lostPoll() models.Time { return c.lostTry().Times(c.flow.Retries + 1) }
 
 // poll runs one transaction. A lost one holds the bus until its last retry has timed out, and a
 // cycle that overruns starts the next one late.
@@ -50,9 +53,11 @@ func (e *epoch) poll(index int) {
 	start := m.due
 	m.due = start + c.flow.Transaction
 	if c.script != nil {
-		m.due += c.flow.Timeout.Times(c.script.retriesOf(start, c.interval))
+		m.due += c.lostTry().Times(c.script.retriesOf(start, c.interval))
 	}
-	if !e.transmit(c, 0, start, m.due) {
+	if e.transmit(c, 0, start, m.due) {
+		m.due += c.flow.Pause
+	} else {
 		m.due = start + c.lostPoll()
 		m.lostPolls++
 	}
