@@ -88,6 +88,8 @@ type Flow struct {
 	Transaction, Timeout models.Time
 	Retries              int
 	Pause                models.Time
+	// Overrun is by how much the retries of one poll can start the next cycle late. Delay leaves it out.
+	Overrun models.Time
 	// Stale is, with no Timetable, the longest that a frame which has been sent takes to arrive. Where
 	// it is 0, Delay and Alignment count. RelaysRepeat says that each loss on a later hop adds an update interval.
 	Stale        models.Time

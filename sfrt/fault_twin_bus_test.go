@@ -12,8 +12,8 @@ import (
 // the master poll by poll, and the change comes an instant after any poll has started. Before any
 // poll, a node may die or a link fall silent.
 //
-// Each link may lose c4 polls, and needs its retries once. As the analysis assumes, it does so only
-// after the change has left the links before it.
+// Each link may lose c4 polls, and need retries in any poll. As the analysis assumes, it does so
+// only after the change has left the links before it.
 type busTwin struct {
 	*faultTwin
 	flows  []schedule.Flow
@@ -32,11 +32,11 @@ type busState struct {
 	heard           [3]models.Time
 
 	// The change began at sensed, and is ready for the given link. Before it has come, link is -1.
-	link            int
-	pollsBefore     int
-	sensed          models.Time
-	ready           progress
-	losses, retries int
+	link        int
+	pollsBefore int
+	sensed      models.Time
+	ready       progress
+	losses      int
 }
 
 // longestOnBus falls short of the supremum by a few instants.
@@ -117,26 +117,26 @@ func (b *busTwin) transact(s busState) {
 		return
 	}
 	flow := &b.flows[s.flow]
-	givesUp := s.now + b.modbus.Timeout.Times(b.modbus.Retries+1)
+	lostTry := b.modbus.Timeout + b.modbus.Pause
+	givesUp := s.now + lostTry.Times(b.modbus.Retries+1)
 	if s.silent&(1<<s.flow) != 0 {
 		b.poll(b.after(s, givesUp))
 		return
 	}
 	link := slices.IndexFunc(b.links, func(e *sfrt.Entity) bool { return e.Link == flow.Link })
-	retriesLeft := 0
+	maxRetries := 0
 	if link >= 0 && link == s.link {
-		retriesLeft = b.modbus.Retries - s.retries
+		maxRetries = b.modbus.Retries
 		if s.losses < flow.Link.Factors.C4 {
 			lost := s
 			lost.losses++
 			b.poll(b.after(lost, givesUp))
 		}
 	}
-	for retries := range retriesLeft + 1 {
+	for retries := range maxRetries + 1 {
 		// A retry repeats the request, and with it the value of the first attempt.
-		arrival := s.now + b.modbus.Timeout.Times(retries) + flow.Transaction
-		answered := b.after(s, arrival)
-		answered.retries += retries
+		arrival := s.now + lostTry.Times(retries) + flow.Transaction
+		answered := b.after(s, arrival+b.modbus.Pause)
 		if link >= 0 {
 			answered.heard[link] = arrival
 		}
@@ -179,7 +179,6 @@ func (b *busTwin) learn(s busState, at models.Time) {
 	s.heard[s.link] = 0
 	s.link++
 	s.losses = 0
-	s.retries = 0
 	for _, done := range b.outcomes(s.link, arrived) {
 		if s.link == len(b.links) {
 			b.longest = max(b.longest, done.at-s.sensed)

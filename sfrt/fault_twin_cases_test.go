@@ -177,3 +177,15 @@ func TestTheTwinFindsTheWorstCaseOfADeadMeter(t *testing.T) {
 	assert.InDelta(t, float64(ms("1950.4")), float64(twin), float64(ms("0.05")))
 	assert.LessOrEqual(t, twin, r.Functions[0].FaultTimeline.Time)
 }
+
+func TestTheRetriesOfThePollJustMissedDelayTheNext(t *testing.T) {
+	r := analyze(t, `time_unit = "ms"
+network.bus = { kind = "modbus", master = "o", cycle = 100, timeout = 60, access = 1, retries = 3 }
+input.i = { wcdt = 1, watchdog = 500 }
+output.o.wcdt = 1
+link.l = { from = "i", to = "o", network = "bus", unit = 1, function = 2, quantity = 1, turnaround = 2, timer = 400 }`)
+	// The input is late. Then two polls follow each other at once, and each takes three timeouts.
+	want := ms("500") + 2*(ms("180")+r.Networks[0].Flows[0].Transaction) + ms("1")
+	assert.InDelta(t, float64(want), float64(longestOnBus(r)), float64(networkLead))
+	assert.Equal(t, want, r.Functions[0].FaultTimeline.Time)
+}

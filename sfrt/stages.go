@@ -76,6 +76,11 @@ func (e *Entity) onNetworkStage(stage *timeline.Link) {
 	stage.Table = flow.Timetable
 	stage.Bound = "the worst delay of its network"
 	stage.Transit = flow.Delay.Value.Plus(flow.Alignment)
+	if overrun := overrunByRetries(flow, stage.Losses); overrun > 0 {
+		stage.Transit = stage.Transit.Plus(overrun)
+		stage.Bound += " after a cycle that retries have stretched"
+	}
+	stage.RelaysHold = flow.Access == schedule.Slotted && flow.Hops() > 1
 	stage.PerLoss = e.Interval.Plus(flow.Timeout.Plus(flow.Pause).Times(flow.Retries + 1))
 	stage.Stale = flow.Stale
 	if flow.Stale == 0 {
@@ -101,6 +106,14 @@ func (e *Entity) waitForRelease(sender *Entity) models.Time {
 		return 0
 	}
 	return *interval
+}
+
+// overrunByRetries is what a change waits longer because the poll that it has just missed needs its
+// retries too. Each loss is counted with a whole cycle, though it leaves the bus no idle time, and
+// so makes up for that much of the wait.
+func overrunByRetries(flow *schedule.Flow, losses int) models.Time {
+	idle := flow.Timeout.Plus(flow.Pause).Times(flow.Retries) - flow.Overrun
+	return max(flow.Overrun-max(idle, 0).Times(losses), 0)
 }
 
 // heldBackByRelays is, for a link with relays and any cells, the most by which an outage that its

@@ -77,8 +77,15 @@ func (m *model) timeline(fn *models.Function, faults timeline.Faults) Timeline {
 	return t
 }
 
+// heldBack reports whether the witness rests on a stale frame that a relay holds through an outage.
+// Only such a frame lets a device be late whose watchdog is the timer of the link before it.
 func (t Timeline) heldBack() bool {
-	return slices.ContainsFunc(t.Stages, func(s Stage) bool { return s.Fault == FaultHeldBack })
+	for i, s := range t.Stages {
+		if s.Fault == FaultHeldBack || s.Fault == FaultLate && i > 0 && t.Stages[i-1].Entity.Timer.OfReceiver {
+			return true
+		}
+	}
+	return false
 }
 
 // Events tells the witness step by step.
@@ -135,9 +142,9 @@ func (t Timeline) Advice() (advice []string) {
 			advice = append(advice, fmt.Sprintf("The fault in %s adds %s, until its watchdog of %s runs out. To shorten that, lower %s.",
 				words.Quote(e.Name), added, e.Watchdog.Value, e.Device.Key("watchdog")))
 		case FaultHeldBack:
-			advice = append(advice, fmt.Sprintf("The outage of %s adds up to %s, since its timer (%s, %s) rides it out. "+
+			advice = append(advice, fmt.Sprintf("The outage of %s adds up to %s, since its timer of %s rides it out. "+
 				"To shorten that, lower %s, or give it fewer relays.",
-				words.Quote(e.Name), added, e.Timer.Source, e.Timer.Time, e.timerKey()))
+				words.Quote(e.Name), added, e.Timer.Time, e.timerKey()))
 		case FaultStalled:
 			network := e.Flow.Network
 			advice = append(advice, fmt.Sprintf("The dead node delays %s by up to %s. To shorten that, lower %s or %s, or poll it less.",

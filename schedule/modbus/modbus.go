@@ -44,6 +44,10 @@ func Analyze(n *models.Network) *schedule.Answer {
 	busy := elapsed.roundUp()
 	a.Utilization = elapsed.shareOf(m.Cycle)
 	checkCycle(a, table.Transactions, busy)
+	overrun := max(busy.Plus(m.Timeout.Plus(m.Pause).Times(m.Retries))-m.Cycle, 0)
+	for i := range a.Flows {
+		a.Flows[i].Overrun = overrun
+	}
 	table.Routes = route(a)
 	if a.Verdict == schedule.Feasible {
 		a.Outages = outages(m, table.Transactions, busy)

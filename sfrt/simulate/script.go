@@ -11,7 +11,7 @@ type script struct {
 	firstHopOnly            bool
 	// losses is how many frames each hop has still to lose, of the c4 that are no fault.
 	losses []int
-	// retries is how often the master must ask again in the one poll that needs any.
+	// retries is how often the master must ask again in a poll that needs any.
 	retries int
 	// disturbed says that the trial's fault reaches this link.
 	disturbed bool
@@ -40,10 +40,10 @@ func (s *script) passes(hop int, start models.Time, f frame) bool {
 	return true
 }
 
-// retriesOf is how often the master asks again in a poll that gets through. Like the losses, retries
-// fall on the poll that brings the change, or on the last before a silence.
+// retriesOf is how often the master asks again in a poll that gets through. Retries fall on the
+// polls from the last one before the change or the silence.
 func (s *script) retriesOf(start, cycle models.Time) int {
-	if start >= s.changed || start+cycle >= s.silentFrom {
+	if start+cycle >= min(s.changed, s.silentFrom) {
 		return s.retries
 	}
 	return 0

@@ -68,7 +68,7 @@ func (s *Search) criticalOffsets(fn *models.Function) *offsets {
 			afterDevice[l.To] = remainders{}
 		}
 		afterDevice[l.To].addShifted(leaving, receiver.traversalTime(""), grain)
-		if s.faults != NoFault && !link.CoversReceiver {
+		if s.faults != NoFault && !link.coversReceiver(s.faults) {
 			afterDevice[l.To].addShifted(leaving, receiver.traversalTime(Late), grain)
 		}
 		if len(afterDevice[l.To]) > maxRemainders || len(atTables) > maxRemainders {

@@ -21,6 +21,12 @@ func (l *Link) canHoldBack() bool {
 	return len(starts) > 2
 }
 
+// coversReceiver reports whether the link's silence covers a fault in its receiver. It does not where
+// both may fail and a relay's stale frame can restart the receiver's watchdog after an outage.
+func (l *Link) coversReceiver(faults Faults) bool {
+	return l.CoversReceiver && !(l.RelaysHold && faults == AllFaults)
+}
+
 // heldBackExit is a bound on when the change arrives after such an outage.
 func (l *Link) heldBackExit(earliest models.Time) models.Time {
 	// Losses before the outage are not there to be spent after it, so each number has its own start.

@@ -350,7 +350,7 @@ func (s *Search) traverse(state searchState, step pathStep, faulty bool) {
 	}
 	s.settle(state, step, usual)
 	mayFail := s.faults == AllFaults || s.faults == OneFault && !faulty
-	covered := step.link != nil && step.link.CoversReceiver
+	covered := step.link != nil && step.link.coversReceiver(s.faults)
 	if mayFail && !covered && step.device.canBeLate() {
 		step.deviceFault = Late
 		s.settle(state, step, lateHere)

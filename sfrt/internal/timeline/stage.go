@@ -74,6 +74,8 @@ type Link struct {
 	// CoversSender and CoversReceiver say that the link's silence is at least as bad as a fault in
 	// that device, so that a path over this link need not count one.
 	CoversSender, CoversReceiver bool
+	// RelaysHold says that a relay can keep a frame through an outage.
+	RelaysHold bool
 }
 
 // traversalTime is the longest that a change takes over a link with no table.
