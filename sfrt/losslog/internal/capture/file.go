@@ -96,8 +96,11 @@ func peekHeader(in *window, n int) ([]byte, error) {
 		if !allZero(rest) {
 			return nil, corrupt("a record is all zeros")
 		}
-		if err != nil {
+		if err == io.EOF {
 			return nil, errCutShort
+		}
+		if err != nil {
+			return nil, err
 		}
 		in.pass(len(rest))
 	}

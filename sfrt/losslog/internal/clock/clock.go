@@ -2,11 +2,11 @@ package clock
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
+
+	"github.com/sfrt/sfrt/internal/lazy"
 )
 
 const (
@@ -36,14 +36,10 @@ const (
 
 var (
 	// Hours may be left out, as Cooja does in the first hour, and may pass 24.
-	timeOfDayPattern = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?:(\d+) days?,? )?(?:(\d+):([0-5]\d):([0-6]\d(?:[.,]\d+)?)|([0-5]?\d):([0-5]\d\.\d+))$`)
-	})
+	timeOfDayPattern = lazy.Regexp(`^(?:(\d+) days?,? )?(?:(\d+):([0-5]\d):([0-6]\d(?:[.,]\d+)?)|([0-5]?\d):([0-5]\d\.\d+))$`)
 	// Wireshark ends a date with the zone's name, which on Windows is several words.
-	zoneName = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`( \pL{3,}| [\pL.(][\pL .()]{4,})$`)
-	})
-	layouts = []string{
+	zoneName = lazy.Regexp(`( \pL{3,}| [\pL.(][\pL .()]{4,})$`)
+	layouts  = []string{
 		time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05Z0700", "2006-01-02 15:04:05Z07",
 		"2006-01-02 15:04:05 Z0700", "2006-01-02 15:04:05 Z07:00", "2006-01-02T15:04:05", time.DateTime, "2006/01/02 15:04:05",
 		"2.1.2006 15:04:05", "2006-01-02 15:04", "2.1.2006 15:04", "2 Jan 2006 15:04:05", "2-Jan-2006 15:04:05",

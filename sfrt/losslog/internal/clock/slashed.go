@@ -2,14 +2,12 @@ package clock
 
 import (
 	"errors"
-	"regexp"
-	"sync"
 	"time"
+
+	"github.com/sfrt/sfrt/internal/lazy"
 )
 
-var slashedPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(\d\d?)/(\d\d?)/(\d{4}),? (.+)$`)
-})
+var slashedPattern = lazy.Regexp(`^(\d\d?)/(\d\d?)/(\d{4}),? (.+)$`)
 
 // slashedDates reads dates such as 03/04/2026, of which only the whole log can tell whether the day
 // or the month is first. Until then a date is counted as if the month were, in months of 32 days.

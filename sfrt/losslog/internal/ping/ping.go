@@ -5,12 +5,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/internal/textfile"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
@@ -190,12 +189,8 @@ func (l *log) Finish() (source.Summary, error) {
 	return summary, nil
 }
 
-func pattern(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
-
 // A script's time stamp ends in a time of day, or in a zone and a year after that.
-var stampPattern = pattern(`^\[?((?:[\w,./-]+[ T]+){0,4}?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d| [AP]M| [A-Z]{3,4} \d{4})?|\d{9,}(?:\.\d+)?)`)
+var stampPattern = lazy.Regexp(`^\[?((?:[\w,./-]+[ T]+){0,4}?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d| [AP]M| [A-Z]{3,4} \d{4})?|\d{9,}(?:\.\d+)?)`)
 
 // timeBefore is the time that ping -D, or a script, has put at the start of a line.
 func timeBefore(line string) string {

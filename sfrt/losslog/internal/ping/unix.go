@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/counter"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
@@ -13,9 +14,9 @@ const turn = 1 << 16
 
 var (
 	// The header is "PING host (address) 56(84) bytes of data." on Linux, and has "(address): 56 data bytes" elsewhere.
-	unixHeader = pattern(`(?:^|\s)PING6? ?(?:\(56=[^)]*\) \S+ --> (\S+)|(\S+?) ?\((?:\S+ \()?([^()\s]+)\)+(:?).* \d+)`)
+	unixHeader = lazy.Regexp(`(?:^|\s)PING6? ?(?:\(56=[^)]*\) \S+ --> (\S+)|(\S+?) ?\((?:\S+ \()?([^()\s]+)\)+(:?).* \d+)`)
 	// The summary is "6 packets transmitted, 4 received, 33% packet loss", in any language.
-	unixSummary = pattern(`(?:^|\s)(\d{1,12}) [^\d,]+, (\d{1,12}) ([^\d,]+),.*\d ?%`)
+	unixSummary = lazy.Regexp(`(?:^|\s)(\d{1,12}) [^\d,]+, (\d{1,12}) ([^\d,]+),.*\d ?%`)
 )
 
 // unix reads the pings that print a counter.

@@ -3,15 +3,16 @@ package ping
 import (
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
 
 var (
 	// A reply is "Reply from 192.0.2.1: bytes=32 time=3ms TTL=64", in any language. Over IPv6 it has the time alone.
-	windowsReply = pattern(`(?:TTL ?= ?\d+|: [^\s=<]+ ?[=<] ?\d+ ?ms) *$`)
+	windowsReply = lazy.Regexp(`(?:TTL ?= ?\d+|: [^\s=<]+ ?[=<] ?\d+ ?ms) *$`)
 	// The header is "Pinging host [192.0.2.1] with 32 bytes of data:".
-	windowsHeader = pattern(`(?i)(ping|обмен).* \d+ .*(:|：)\s*$`)
-	address       = pattern(`\d+\.\d+\.\d+\.\d+|[0-9a-f]*:[0-9a-f]*:[0-9a-f:]*[0-9a-f](?:%\d+)?`)
+	windowsHeader = lazy.Regexp(`(?i)(ping|обмен).* \d+ .*(:|：)\s*$`)
+	address       = lazy.Regexp(`\d+\.\d+\.\d+\.\d+|[0-9a-f]*:[0-9a-f]*:[0-9a-f:]*[0-9a-f](?:%\d+)?`)
 )
 
 // windows reads the ping that prints no counter, but a line for each try.

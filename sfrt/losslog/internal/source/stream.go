@@ -2,8 +2,11 @@ package source
 
 import "fmt"
 
-// MaxStreams is the most series that a log may have.
-const MaxStreams = 100_000
+const (
+	// MaxStreams is the most series that a log may have. Those with times take more memory.
+	MaxStreams      = 100_000
+	maxTimedStreams = 20_000
+)
 
 // Stream is the packets of one sender. Its reader may add to it until the log ends.
 type Stream struct {
@@ -43,8 +46,12 @@ type Streams []*Stream
 
 // Add gives a stream its index.
 func (all *Streams) Add(s *Stream) error {
-	if len(*all) == MaxStreams {
-		return fmt.Errorf("there are more than %d series", MaxStreams)
+	most := MaxStreams
+	if s.Timed {
+		most = maxTimedStreams
+	}
+	if len(*all) >= most {
+		return fmt.Errorf("there are more than %d series", most)
 	}
 	s.Index = len(*all)
 	*all = append(*all, s)

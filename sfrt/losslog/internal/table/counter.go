@@ -1,12 +1,11 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/clock"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/counter"
 )
@@ -36,12 +35,7 @@ func isCounter(cell string) bool {
 	return ok
 }
 
-// pattern compiles a regular expression when it is first used, and not at the start of every command.
-func pattern(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
-
-var groupedDigits = pattern(`^\d{1,3}([.,'\p{Zs}]\d{3})+$`)
+var groupedDigits = lazy.Regexp(`^\d{1,3}([.,'\p{Zs}]\d{3})+$`)
 
 // whyNoCounter ends the message about a cell that parseCounter refuses.
 func whyNoCounter(cell string) string {
@@ -67,11 +61,11 @@ func wiresharkCounter(name string) (bits int) {
 }
 
 var (
-	counterName = pattern(`(?i)^(.*\.)?((packet|pkt|frame|msg|message|tx|app|mac|icmp|data|udp)[ _.-]?)?` +
+	counterName = lazy.Regexp(`(?i)^(.*\.)?((packet|pkt|frame|msg|message|tx|app|mac|icmp|data|udp)[ _.-]?)?` +
 		`(seq(uence)?|counter|sqn|[dp]?sn|f?_?cnt)([ _.-]?(n|no|nr|num|number|id|counter|up|#))?\.?$`)
 	// Senders number their packets under these names, but so do sniffers their rows.
-	packetNumberName = pattern(`(?i)^(packet|pkt|frame)[ _.-]?(no|nr|num|number|id|count)$`)
-	rowIndexName     = pattern(`(?i)^((.*\.)?frame\.number|no\.?|nr\.?|#|index|idx|row|line|unnamed: 0)$`)
+	packetNumberName = lazy.Regexp(`(?i)^(packet|pkt|frame)[ _.-]?(no|nr|num|number|id|count)$`)
+	rowIndexName     = lazy.Regexp(`(?i)^((.*\.)?frame\.number|no\.?|nr\.?|#|index|idx|row|line|unnamed: 0)$`)
 )
 
 // likeCounter says how much a name is like that of a counter: 2 plainly, 1 perhaps, and 0 not.

@@ -58,17 +58,27 @@ func splitLine(line string, separator rune) []string {
 	return cells
 }
 
-// appendCells splits a line that has no quotes.
+// appendCells splits a line that has no quotes. Beyond the most columns, the rest of the line is one cell.
 func appendCells(cells []string, line string, separator rune) []string {
 	if separator == ' ' {
-		return slices.AppendSeq(cells, strings.FieldsSeq(line))
+		for cell := range strings.FieldsSeq(line) {
+			cells = append(cells, cell)
+			if len(cells) > maxColumns {
+				break
+			}
+		}
+		return cells
 	}
 	start := 0
 	for i := range len(line) {
-		if line[i] == byte(separator) {
-			cells = append(cells, line[start:i])
-			start = i + 1
+		if line[i] != byte(separator) {
+			continue
 		}
+		if len(cells) == maxColumns {
+			return append(cells, strings.Trim(line[start:], string(separator)))
+		}
+		cells = append(cells, line[start:i])
+		start = i + 1
 	}
 	return append(cells, line[start:])
 }
@@ -145,6 +155,7 @@ func (d *delimited) split(line string) error {
 		return nil
 	}
 	if len(d.cells) > columns && blank(d.cells[columns:]) {
+		d.cells = d.cells[:columns]
 		return nil
 	}
 	d.cells = joinDates(d.cells, d.separator, columns)

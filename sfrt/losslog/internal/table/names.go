@@ -6,6 +6,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/sfrt/sfrt/internal/lazy"
 )
 
 // fold gives names that differ only in letter case or Unicode form the same spelling.
@@ -70,14 +72,14 @@ func (l wordList) hasAll(words []string) bool {
 }
 
 var (
-	senderName = pattern(`(?i)^(.*\.)?(src|source|sender|from|node|mote|dev|device|sensor|tag|origin|transmitter|station|sa|ta|tx[ _-]?node)` +
+	senderName = lazy.Regexp(`(?i)^(.*\.)?(src|source|sender|from|node|mote|dev|device|sensor|tag|origin|transmitter|station|sa|ta|tx[ _-]?node)` +
 		`[ _-]?(id|addr|address|name|eui|mac|ip|16|64)?$`)
 	// Where there is no counter, even one sender's other traffic must be kept apart.
-	trafficName = pattern(`(?i)^(.*\.)?(dst|dest|destination|protocol|topic|srcport|dstport|frame_id)[ _-]?(addr|address|ip)?$`)
+	trafficName = lazy.Regexp(`(?i)^(.*\.)?(dst|dest|destination|protocol|topic|srcport|dstport|frame_id)[ _-]?(addr|address|ip)?$`)
 	// A lost packet leaves these empty.
-	receptionName = pattern(`(?i)(^|[^a-z])(rssi|rss|snr|lqi|rtt|latency|delay|round.?trip|response.?time|ping.?(ms|time)|` +
+	receptionName = lazy.Regexp(`(?i)(^|[^a-z])(rssi|rss|snr|lqi|rtt|latency|delay|round.?trip|response.?time|ping.?(ms|time)|` +
 		`(rx|recv|received?|arrival).?(time|timestamp|ts|at))($|[^a-z])`)
-	unitInName = pattern(`(?i:(?:^|[^a-z])(ms|msec|us|µs|usec|ns|nsec)(?:$|[^a-z]))|(?i:(milli|micro|nano))|[a-z](Ms|Us|Ns)$`)
+	unitInName = lazy.Regexp(`(?i:(?:^|[^a-z])(ms|msec|us|µs|usec|ns|nsec)(?:$|[^a-z]))|(?i:(milli|micro|nano))|[a-z](Ms|Us|Ns)$`)
 )
 
 // unitOf is the unit of time other than seconds that a name such as "time_ms" or "micros" speaks of.

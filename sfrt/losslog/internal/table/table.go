@@ -125,7 +125,7 @@ func (t *table) readSample() error {
 			kept.cells = slices.Clone(kept.cells)
 		}
 		for _, cell := range kept.cells {
-			size += len(cell) + 1
+			size += len(cell) + 16 // with what a string takes itself
 		}
 		t.sample = append(t.sample, kept)
 	}

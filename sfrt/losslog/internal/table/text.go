@@ -8,11 +8,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
 
-var colourCode = pattern("\x1b\\[[0-9;]*[A-Za-z]")
+var colourCode = lazy.Regexp("\x1b\\[[0-9;]*[A-Za-z]")
 
 // textLines reads the lines of a text, of which only some tell of packets.
 type textLines struct {
