@@ -32,14 +32,16 @@ func names(r *losslog.Result) (list []string) {
 func TestACaptureHasASeriesForEachStream(t *testing.T) {
 	var data [][]byte
 	for seq := range 2 {
-		data = append(data, ethernet(0x800, ethernetIP(0xabc, seq)), ethernet(0x800, udp(5000, nil)), ethernet(0x800, udp(uint16(seq), nil)),
+		data = append(data, ethernet(0x800, ethernetIP(0xabc, seq)), ethernet(0x800, udp(5000, nil)),
+			ethernet(0x800, udp(uint16(seq), nil)),
 			ethernet(0x800, ipv4(1, echo(8, seq))), ethernet(0x800, ipv4(1, echo(0, seq))), ethernet(0x806, make([]byte, 28)),
 			ethernet(0x8892, profinet(0x8000, 32*seq, dataValid)), ethernet(0x8892, profinet(0xfefe, 0, 0)))
 	}
 	frames := append(spaced(data...), frame{device: 1, data: wpanData(0x12, 5)})
 	log := pcapng(frames, layers.LinkTypeEthernet, 230)
 	assert.ElementsMatch(t, []string{
-		"EtherNet/IP 192.0.2.2 > 192.0.2.1 connection 0x00000abc", "UDP 192.0.2.2:5000 > 192.0.2.1:5000", "ICMP 192.0.2.2 > 192.0.2.1 id 7",
+		"EtherNet/IP 192.0.2.2 > 192.0.2.1 connection 0x00000abc", "UDP 192.0.2.2:5000 > 192.0.2.1:5000",
+		"ICMP 192.0.2.2 > 192.0.2.1 id 7",
 		"PROFINET 02:00:00:00:00:02 > 02:00:00:00:00:01 frame 0x8000", "802.15.4 0x0012 PAN 0xabcd",
 	}, names(read(t, log, losslog.Options{})))
 	assert.Len(t, read(t, log, where("protocol=profinet", "protocol=icmp")).Series, 2)
@@ -66,7 +68,8 @@ func TestFramesOf802154ThatAreNoArrivals(t *testing.T) {
 		{log: pcap(195, spaced(append(ending(0xe0, 1, 2, 4, 5), ending(0x60, 3)...)...)), received: 4, lost: 1},
 		{log: pcap(195, spaced(ending(0, 1, 3)...)), received: 2, lost: 1, warning: "do not end in their FCS"},
 	})
-	assert.Equal(t, []string{"802.15.4 01:02:03:04:05:06:07:08"}, names(read(t, pcap(230, spaced(modern(1), modern(2))), losslog.Options{})))
+	assert.Equal(t, []string{"802.15.4 01:02:03:04:05:06:07:08"},
+		names(read(t, pcap(230, spaced(modern(1), modern(2))), losslog.Options{})))
 }
 
 func TestAStreamThatIsCapturedBeforeTheRadioIsADoubt(t *testing.T) {
@@ -78,7 +81,8 @@ func TestAStreamThatIsCapturedBeforeTheRadioIsADoubt(t *testing.T) {
 	checkAll(t, []reading{
 		{log: twoPoints, received: 3, doubt: "Options.Where interface=0"},
 		{log: twoPoints, o: where("interface=1"), received: 2, lost: 1},
-		{log: pcap(layers.LinkTypeLinuxSLL, spaced(cooked(4, reply(1)), cooked(4, reply(2)))), received: 2, doubt: "not crossed the link"},
+		{log: pcap(layers.LinkTypeLinuxSLL, spaced(cooked(4, reply(1)), cooked(4, reply(2)))), received: 2,
+			doubt: "not crossed the link"},
 		{log: pcap(127, spaced(monitored(0, reply(1)), monitored(0x40, reply(2)), monitored(0, reply(3)))), received: 2, lost: 1},
 	})
 }

@@ -27,7 +27,8 @@ type frame struct {
 }
 
 func (f frame) info() gopacket.CaptureInfo {
-	return gopacket.CaptureInfo{Timestamp: epoch.Add(f.at), CaptureLength: len(f.data), Length: len(f.data), InterfaceIndex: f.device}
+	return gopacket.CaptureInfo{Timestamp: epoch.Add(f.at), CaptureLength: len(f.data), Length: len(f.data),
+		InterfaceIndex: f.device}
 }
 
 func check(err error) {
@@ -49,7 +50,8 @@ func pcap(link layers.LinkType, frames []frame) string {
 // pcapng has an interface for each link.
 func pcapng(frames []frame, links ...layers.LinkType) string {
 	var b bytes.Buffer
-	w, err := pcapgo.NewNgWriterInterface(&b, pcapgo.NgInterface{LinkType: links[0], TimestampResolution: 9}, pcapgo.NgWriterOptions{})
+	w, err := pcapgo.NewNgWriterInterface(&b, pcapgo.NgInterface{LinkType: links[0], TimestampResolution: 9},
+		pcapgo.NgWriterOptions{})
 	check(err)
 	for _, link := range links[1:] {
 		_, err = w.AddInterface(pcapgo.NgInterface{LinkType: link, TimestampResolution: 9})

@@ -75,7 +75,8 @@ func FuzzText(f *testing.F) {
 func FuzzPing(f *testing.F) {
 	f.Add(linuxHeader + "[1.5] " + replies(2) + "[2.5] no answer yet for icmp_seq=3\n[3.5] " + replies(1) + summary(5, 2))
 	f.Add(bsdHeader + replies(65535, 0, 0) + "Request timeout for icmp_seq 1\n")
-	f.Add("Pinging a [192.0.2.1] with 32 bytes of data:\nRequest timed out.\nReply from 192.0.2.1: bytes=32 time<1ms TTL=64\nEnd:\n")
+	f.Add("Pinging a [192.0.2.1] with 32 bytes of data:\nRequest timed out.\nReply from 192.0.2.1: bytes=32 time<1ms " +
+		"TTL=64\nEnd:\n")
 	f.Fuzz(func(t *testing.T, text string) { survives(t, text, losslog.Options{}) })
 }
 

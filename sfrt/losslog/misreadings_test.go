@@ -72,6 +72,9 @@ func TestRowsOfLostPacketsAreADoubtUntilAConditionSettlesIt(t *testing.T) {
 		{"event", "RX", "TX", "event!=TX"},
 		{"rtt_ms", "4.2", "", "rtt_ms!="},
 		{"Latency (ms)", "4.2", "-1", "Latency (ms)!=-1"},
+		{"rssi", "-70", "0", "rssi!=0"},
+		{"t_rx", "12.5", "", "t_rx!="},
+		{"Empfangen", "ja", "nein", "Empfangen=ja"},
 		{"RSSI", "-70", "NaN", "RSSI!=NaN"},
 		{"wpan.frame_type", "0x0001", "0x0002", "wpan.frame_type!=0x0002"},
 	} {
@@ -91,6 +94,7 @@ func TestCleanLogsRaiseNoDoubt(t *testing.T) {
 		{"error", "none", "no error"},
 		{"error", "0.25", "1"},
 		{"rssi", "-3", "-1"},
+		{"snr", "-3", "0"},
 		{"test", "loss test", "loss test"},
 		{"gateway", "north", "south"},
 		{"comment", "", "door opened"},
@@ -124,9 +128,11 @@ func TestARowIndexIsNeverGuessedAsTheCounter(t *testing.T) {
 		{log: "packet_id,rssi\n1,-7\n3,-7\n", received: 2, lost: 1},
 		{log: "frame.number,rssi\n1,-7\n2,-7\n", o: losslog.Options{Seq: "frame.number"}, received: 2, doubt: "numbers the rows"},
 		{log: "1 7 40\n2 8 40\n3 11 40\n4 12 40\n", received: 4, lost: 2},
+		{log: "No.,Sequence Number,Info\n1,7,a\n2,,b\n3,9,a\n", received: 2, lost: 1},
 		{log: "No.,wlan.seq\n1,4094\n2,4095\n3,2\n", received: 3, lost: 2},
 	})
-	for _, log := range []string{"No.,Time,Info\n1,0.1,seq=1\n2,0.2,seq=5\n", "frame.number\n1\n2\n", "frame.number,tcp.seq\n1,1\n2,9\n"} {
+	for _, log := range []string{"No.,Time,Info\n1,0.1,seq=1\n2,0.2,seq=5\n", "frame.number\n1\n2\n",
+		"frame.number,tcp.seq\n1,1\n2,9\n"} {
 		_, err := losslog.Read(t.Context(), "log", strings.NewReader(log), losslog.Options{})
 		assert.Error(t, err, log)
 	}
@@ -202,12 +208,14 @@ func TestText(t *testing.T) {
 		{log: "got seqn 1\ngot seqn=2,\ngot SEQN: 5.\nmy_seqn 3\nseqn unknown\n", o: seqn, received: 3, lost: 2},
 		{log: preamble + "\x1b[32mI (5) rx: counter: 1/9\x1b[0m\n\x1b[32mI (6) rx: counter: 3/9\x1b[0m\n", received: 2, lost: 1},
 		{log: "up/7 {\"fCnt\":1,\"a\":2}\nup/7 {\"fCnt\":4,\"a\":2}\n", received: 2, lost: 2},
-		{log: "Send seqn 1\nRecv seqn 1\nSend seqn 2\nSend seqn 3\nRecv seqn 3\nSend seqn 4\n", received: 2, lost: 2, doubt: "Options.Pattern"},
+		{log: "Send seqn 1\nRecv seqn 1\nSend seqn 2\nSend seqn 3\nRecv seqn 3\nSend seqn 4\n", received: 2, lost: 2,
+			doubt: "Options.Pattern"},
 		{log: "seqn 1 rtt 4\nseqn 2 timed out\nseqn 3 rtt 4\n", received: 2, lost: 1, doubt: "timed out"},
 		{log: "seqn=1 crc=ok\nseqn=2 crc=bad\nseqn=3 crc=ok\n", received: 2, lost: 1, doubt: "crc=ok"},
 		{log: "seqn=1 crc=ok\nseqn=2 crc=bad\nseqn=3 crc=ok\n", o: where("crc=ok"), received: 2, lost: 1},
 		{log: "tx=3 seqn=1 lost=0\ntx=3 seqn=4 lost=2\n", received: 2, lost: 2},
 		{log: "data seqn 1\nbeacon seqn 1\nbeacon seqn 2\ndata seqn 3\n", received: 3, doubt: `"data" and others "beacon"`},
+		{log: "got seqn\u00a01\ngot seqn 3\n", received: 2, lost: 1},
 		{log: "A#1\nB#2\nA#3\n", o: losslog.Options{Pattern: `A#(?P<n>\d+)`}, received: 2, lost: 1},
 	})
 }
@@ -216,10 +224,12 @@ func TestJSON(t *testing.T) {
 	checkAll(t, []reading{
 		{log: "{\n \"a\": {\"f_cnt\": 1}\n}\n{\n \"a\": {\"f_cnt\": \"3\"}\n}\n", received: 2, lost: 1},
 		{log: "boot\n{\"seq\":1}\n{\"join\":\"\\\"}\"}\n{\"seq\":3}\n", received: 2, lost: 1},
+		{log: "{\"seq\":1}\n{\"seq\": 3, \"heat\": NaN},\n{\"seq\":4}\n", received: 3, lost: 1},
 		{log: "[\n{\"seq\":1},\n{\"seq\":2},\n{\"seq\":4}\n]\n", received: 3, lost: 1},
 		{log: `[{"layers":{"wpan.seq_no":["255"]}},{"layers":{"wpan.seq_no":["1"]}}]`, received: 2, lost: 1},
 		{log: "{\"seq\":1,\"rtt\":3}\n{\"seq\":2,\"rtt\":null}\n{\"seq\":3}\n", received: 2, lost: 1, doubt: "rtt!=null"},
-		{log: "{\"n\":{\"id\":\"a\"},\"seq\":1}\n{\"n\":{\"id\":\"a\"},\"seq\":3}\n", o: losslog.Options{By: []string{"n.id"}}, received: 2, lost: 1},
+		{log: "{\"n\":{\"id\":\"a\"},\"seq\":1}\n{\"n\":{\"id\":\"a\"},\"seq\":3}\n", o: losslog.Options{By: []string{"n.id"}},
+			received: 2, lost: 1},
 	})
 }
 
@@ -234,6 +244,7 @@ func TestARefusalNamesWhatTheFileSeemsToBe(t *testing.T) {
 		{"\x01\x02\x03\x04\x05\x06", losslog.Options{}, "neither a pcap"},
 		{"[[input]]\nname = \"a\"\n", losslog.Options{}, "description of an installation"},
 		{"just some words\nand more of them here\n", losslog.Options{}, "Options.Pattern"},
+		{"Packet 1 received, RSSI -60\nPacket 2 received, RSSI -60\n", losslog.Options{}, "Name the word before the counter"},
 		{"[1, 2, 3]\n", losslog.Options{}, "counter"},
 		{"[]", losslog.Options{}, "JSON with no whole object"},
 		{"{\"seq\":1}\n{\"seq\":2,}\n{\"seq\":3}\n", losslog.Options{}, "log:2: error: the record is not JSON"},

@@ -27,7 +27,8 @@ func (m *measurement) noteCounter(notes *source.Notes, s *Series, counts counter
 	c4, heavy := s.heavyTail()
 	if heavy {
 		notes.Warn("long runs are more common than burst predicts: %d of more than %d lost, where %.2g are expected. "+
-			"Trip rates from loss and burst will be too low there, so choose c4 by the measured runs", s.Trips(c4), c4, s.Predicted(c4))
+			"Trip rates from loss and burst will be too low there, so choose c4 by the measured runs", s.Trips(c4), c4,
+			s.Predicted(c4))
 	}
 	m.noteOutages(notes, counts)
 	wild := from.screen.Wild
@@ -36,7 +37,8 @@ func (m *measurement) noteCounter(notes *source.Notes, s *Series, counts counter
 			wild.Where(m.summary.Place), from.screen.FirstWild)
 	}
 	if counts.Stale > 0 {
-		notes.Warn("%s came too late to be told from duplicates; any loss counted for them stands", words.Count(counts.Stale, "packet"))
+		notes.Warn("%s came too late to be told from duplicates; any loss counted for them stands",
+			words.Count(counts.Stale, "packet"))
 	}
 	if s.Received >= 10 && counts.Steps == 0 {
 		notes.Warn("the counter never rises by just 1, so this may be the wrong column, " +
@@ -93,7 +95,7 @@ func (m *measurement) noteGaps(notes *source.Notes, meter *gaps.Meter, stream *s
 		notes.Doubt("most arrivals have the same time as the one before, so the times are too coarse to show the gaps; " +
 			"log them with more digits")
 	}
-	if interval > 0 && meter.Percentile(0.8) > 10*interval {
+	if interval > 0 && meter.Count >= 20 && meter.Percentile(0.8) > 10*interval {
 		notes.Warn("the packets come in bursts, so the usual interval is not that of their sender")
 	}
 	if meter.Falls.Count > 0 {

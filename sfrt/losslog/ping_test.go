@@ -24,7 +24,8 @@ func replies(seqs ...int) (text string) {
 }
 
 func summary(sent, received int) string {
-	return fmt.Sprintf("\n--- plc ping statistics ---\n%d packets transmitted, %d received, 1%% packet loss, time 5ms\n", sent, received)
+	return fmt.Sprintf("\n--- plc ping statistics ---\n%d packets transmitted, %d received, 1%% packet loss, time 5ms\n", sent,
+		received)
 }
 
 func TestPing(t *testing.T) {
@@ -39,13 +40,15 @@ func TestPing(t *testing.T) {
 		{log: linuxHeader + replies(1, 2) + summary(3, 2) + linuxHeader + replies(2, 3) + summary(3, 2), received: 4, lost: 2},
 		{log: linuxHeader + summary(5, 0), lost: 5, doubt: "no packet arrived"},
 		{log: replies(65534, 65535, 1, 2), received: 4, lost: 1},
-		{log: bsdHeader + replies(0) + "Request timeout for icmp_seq 1\n" + replies(2) + "Request timeout for icmp_seq 3\n", received: 2, lost: 2},
+		{log: bsdHeader + replies(0) + "Request timeout for icmp_seq 1\n" + replies(2) + "Request timeout for icmp_seq 3\n",
+			received: 2, lost: 2},
 		{log: bsdHeader + strings.ReplaceAll(replies(1, 2), "icmp_", "") + summary(3, 2), received: 2, lost: 1},
 		{log: linuxHeader + replies(1) + strings.Replace(replies(1), "ms", "ms (DUP!)", 1) + summary(2, 1), received: 1, lost: 1},
 		{log: replies(1) + strings.Replace(replies(2), "ms", "ms (BAD CHECKSUM!)", 1) + replies(3), received: 2, lost: 1},
 		{log: strings.ReplaceAll(replies(1, 2, 4), "\n", "6"), received: 3, lost: 1},
 		{log: replies(11, 12) + "64 bytes from 192.0.2.1: icmp_seq=1", received: 2, warning: "half a row"},
-		{log: "64 Bytes von 192.0.2.1: icmp_seq=1 ttl=64 Zeit=3,1 ms\n3 Pakete übertragen, 1 empfangen, 66% Paketverlust\n", received: 1, lost: 2},
+		{log: "64 Bytes von 192.0.2.1: icmp_seq=1 ttl=64 Zeit=3,1 ms\n3 Pakete übertragen, 1 empfangen, 66% Paketverlust\n",
+			received: 1, lost: 2},
 		{log: "PING6(56=40+8+8 bytes) ::2 --> ::1\n16 bytes from ::1, icmp_seq=1 hlim=64 time=0.1 ms\n", received: 1, lost: 1},
 	})
 }
@@ -67,7 +70,8 @@ Approximate round trip times in milli-seconds:
     Minimum = 0ms, Maximum = 14ms, Average = 7ms
 Control-C
 `
-	const german = "Ping wird ausgef\x81hrt f\x81r 192.0.2.1 mit 32 Bytes Daten:\r\nAntwort von 192.0.2.1: Bytes=32 Zeit=2ms TTL=64\r\n" +
+	const german = "Ping wird ausgef\x81hrt f\x81r 192.0.2.1 mit 32 Bytes Daten:\r\nAntwort von 192.0.2.1: Bytes=32 " +
+		"Zeit=2ms TTL=64\r\n" +
 		"Zeit\x81berschreitung der Anforderung.\r\nAntwort von 192.0.2.1: Bytes=32 Zeit=2ms TTL=64\r\n"
 	checkAll(t, []reading{
 		{log: english, received: 2, lost: 4},

@@ -122,7 +122,8 @@ func (m *measurement) assumeOfCounter(notes *source.Notes, all overview) {
 			"A packet up to %d counts behind is late or a duplicate.", m.Spell("Time"), counter.Window-1)
 	}
 	if (m.Time != "" || all.timed) && all.wraps > 0 {
-		notes.Assume("A silence after which the counter stands where the send rate would have taken it is an outage, and no restart.")
+		notes.Assume("A silence after which the counter stands where the send rate would have taken it is an outage, " +
+			"and no restart.")
 	}
 	switch {
 	case m.Bits > 0 && !m.summary.Streams[0].InOrder:
@@ -133,7 +134,8 @@ func (m *measurement) assumeOfCounter(notes *source.Notes, all overview) {
 	case all.guessedWidth:
 		notes.Assume("The counter does not wrap (%s gives its width if it does).", m.Spell("Bits"))
 	}
-	notes.Assume("A counter that falls back and counts on from there has restarted, unless an outage across its wrap explains that.")
+	notes.Assume("A counter that falls back and counts on from there has restarted, " +
+		"unless an outage across its wrap explains that.")
 	notes.Assume("A late packet counts as received, although a watchdog may not have waited for it.")
 	notes.Assume("Packets lost before a series' first arrival, after its last, or around a restart cannot be seen, " +
 		"and are counted only where the log tells of them.")

@@ -57,7 +57,8 @@ func (v Loss) addOverview(p *page.Page) {
 		}
 		if !s.GapsOnly {
 			burst := optional(s.Burst(), func(b float64) string { return digitsUp(b, 3) })
-			losses.Row(short, fmt.Sprint(s.Received), fmt.Sprint(s.Lost), digitsUp(100*s.Loss(), 3), burst, fmt.Sprint(s.LongestRun),
+			losses.Row(short, fmt.Sprint(s.Received), fmt.Sprint(s.Lost), digitsUp(100*s.Loss(), 3), burst,
+				fmt.Sprint(s.LongestRun),
 				fmt.Sprint(s.Duplicates), fmt.Sprint(s.Late), fmt.Sprint(s.Restarts), fmt.Sprint(s.Wraps))
 		}
 		switch {

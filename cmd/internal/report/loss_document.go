@@ -156,7 +156,8 @@ func (v Loss) sheet() *sheet {
 	for _, series := range v.Series {
 		j := newSeriesJSON(series)
 		fields := []field{
-			textField("name", j.Name), wholeField("received", j.Received), count("lost", j.Lost), count("duplicates", j.Duplicates),
+			textField("name", j.Name), wholeField("received", j.Received), count("lost", j.Lost),
+			count("duplicates", j.Duplicates),
 			count("late", j.Late), count("restarts", j.Restarts), count("wraps", j.Wraps), count("longest_run", j.LongestRun),
 			floatField("loss", j.Loss), floatField("loss_low", j.LossLow), floatField("loss_high", j.LossHigh),
 			floatField("burst", j.Burst), textField("warnings", strings.Join(j.Warnings, "; ")),

@@ -80,7 +80,8 @@ func crc16(data []byte) (crc uint16) {
 	t := crc16Tables()
 	for ; len(data) >= 8; data = data[8:] {
 		crc ^= little.Uint16(data)
-		crc = t[7][byte(crc)] ^ t[6][crc>>8] ^ t[5][data[2]] ^ t[4][data[3]] ^ t[3][data[4]] ^ t[2][data[5]] ^ t[1][data[6]] ^ t[0][data[7]]
+		crc = t[7][byte(crc)] ^ t[6][crc>>8] ^ t[5][data[2]] ^ t[4][data[3]]
+		crc ^= t[3][data[4]] ^ t[2][data[5]] ^ t[1][data[6]] ^ t[0][data[7]]
 	}
 	for _, b := range data {
 		crc = crc>>8 ^ t[0][byte(crc)^b]

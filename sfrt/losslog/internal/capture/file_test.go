@@ -41,7 +41,8 @@ func randomPcapng(seed int) []byte {
 		for range 20 {
 			size := uint32(r.IntN(70))
 			data := bytes.Repeat([]byte{byte(r.IntN(256))}, padded(int(size)))
-			block(packetBlock, words(uint32(r.IntN(devices)), uint32(r.IntN(9)), r.Uint32(), size, size+5), data, halves(1, 2), words(0, 0))
+			block(packetBlock, words(uint32(r.IntN(devices)), uint32(r.IntN(9)), r.Uint32(), size, size+5), data, halves(1, 2),
+				words(0, 0))
 			block(0xbad, data)
 		}
 	}

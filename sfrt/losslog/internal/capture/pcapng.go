@@ -93,7 +93,8 @@ func (p *pcapng) block() (kind uint32, body []byte, err error) {
 		return 0, nil, err
 	}
 	p.in.pass(unread)
-	switch end := p.order.uint32(block[unread-4:]); {
+	end := p.order.uint32(block[unread-4:])
+	switch {
 	case end == 0:
 		return 0, nil, p.endInZeros()
 	case end != size:

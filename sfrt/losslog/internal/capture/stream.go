@@ -31,11 +31,14 @@ var kinds = [...]struct {
 	bits       int
 	assumption string
 }{
-	wpan: {"802.15.4", 8, "IEEE 802.15.4: the counter is the sequence number, of 8 bits. It is shared by all that a node sends, " +
-		"so frames to other nodes, on other channels or under its other address count too. ACKs are no arrivals, and retries are duplicates."},
+	wpan: {"802.15.4", 8, "IEEE 802.15.4: the counter is the sequence number, of 8 bits. " +
+		"It is shared by all that a node sends, " +
+		"so frames to other nodes, on other channels or under its other address count too. ACKs are no arrivals, " +
+		"and retries are duplicates."},
 	wpanBeacons:   {"802.15.4", 8, "IEEE 802.15.4 beacons have a sequence number of their own."},
 	wpanUncounted: {"802.15.4", 0, "IEEE 802.15.4 frames with no sequence number have gaps only."},
-	profinet: {"PROFINET", 64, "PROFINET RT: the counter is the cycle counter, divided by its usual step; the times tell its wraps. " +
+	profinet: {"PROFINET", 64, "PROFINET RT: the counter is the cycle counter, divided by its usual step; " +
+		"the times tell its wraps. " +
 		"Once a stream's data have been valid, a frame with invalid data is no arrival."},
 	profinetUncounted: {"PROFINET", 0, "PROFINET RT frames whose end was not captured have no cycle counter, and so gaps only."},
 	ethernetIP:        {"EtherNet/IP", 32, "EtherNet/IP I/O: the counter is the sequence number of the connection, of 32 bits."},
@@ -113,7 +116,8 @@ type streamKey struct {
 
 // equals is ==, which the compiler would make several calls of.
 func (k *streamKey) equals(other *streamKey) bool {
-	return k.from.equals(&other.from) && k.to.equals(&other.to) && k.kind == other.kind && k.id == other.id && k.point == other.point
+	return k.from.equals(&other.from) && k.to.equals(&other.to) && k.kind == other.kind && k.id == other.id &&
+		k.point == other.point
 }
 
 func (a *address) equals(b *address) bool {

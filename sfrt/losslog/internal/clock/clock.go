@@ -40,7 +40,8 @@ var (
 	// Wireshark ends a date with the zone's name, which on Windows is several words.
 	zoneName = lazy.Regexp(`( \pL{3,}| [\pL.(][\pL .()]{4,})$`)
 	layouts  = []string{
-		time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05Z0700", "2006-01-02 15:04:05Z07",
+		time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05Z0700",
+		"2006-01-02 15:04:05Z07",
 		"2006-01-02 15:04:05 Z0700", "2006-01-02 15:04:05 Z07:00", "2006-01-02T15:04:05", time.DateTime, "2006/01/02 15:04:05",
 		"2.1.2006 15:04:05", "2006-01-02 15:04", "2.1.2006 15:04", "2 Jan 2006 15:04:05", "2-Jan-2006 15:04:05",
 		"Jan 2, 2006 15:04:05", "Jan 2, 2006 15:04:05 Z07", "Jan 2, 2006 15:04:05 Z0700", "Jan 2 2006 15:04:05",
@@ -136,7 +137,8 @@ func whole(digits string) int64 {
 }
 
 func (c *Clock) parseDate(cell string) (Instant, bool) {
-	if cell != "" && cell[len(cell)-1] > '9' && cell[len(cell)-1] != 'Z' || strings.HasSuffix(cell, ")") {
+	mayEndInZone := strings.TrimRight(cell, "0123456789Z") == cell
+	if mayEndInZone {
 		cell = zoneName().ReplaceAllString(cell, "")
 	}
 	for i := range layouts {

@@ -24,7 +24,8 @@ const (
 // Distance is the counts from one value to another, by the shorter way round the narrowest of the
 // usual widths that holds both.
 func Distance(from, to int64) int64 {
-	switch both := from | to; {
+	both := from | to
+	switch {
 	case both < 1<<8:
 		return int64(int8(to - from))
 	case both < 1<<16:

@@ -190,7 +190,8 @@ func (l *log) Finish() (source.Summary, error) {
 }
 
 // A script's time stamp ends in a time of day, or in a zone and a year after that.
-var stampPattern = lazy.Regexp(`^\[?((?:[\w,./-]+[ T]+){0,4}?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d| [AP]M| [A-Z]{3,4} \d{4})?|\d{9,}(?:\.\d+)?)`)
+var stampPattern = lazy.Regexp(`^\[?((?:[\w,./-]+[ T]+){0,4}?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?\d\d| [AP]M|` +
+	` [A-Z]{3,4} \d{4})?|\d{9,}(?:\.\d+)?)`)
 
 // timeBefore is the time that ping -D, or a script, has put at the start of a line.
 func timeBefore(line string) string {

@@ -124,5 +124,6 @@ func (w *windows) reply(text string, p *source.Packet) error {
 func (w *windows) finish(notes *source.Notes) {
 	notes.Assume("This is the output of Windows' ping, with a series for each host and a line for each try. " +
 		"Timeouts and errors are no arrivals.")
-	notes.Assume("That ping waits for each timeout before it tries again, so an outage takes fewer packets than at a steady rate.")
+	notes.Assume("That ping waits for each timeout before it tries again, " +
+		"so an outage takes fewer packets than at a steady rate.")
 }

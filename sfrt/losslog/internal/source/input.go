@@ -71,7 +71,8 @@ func (in *Input) Decode() error {
 		return err
 	}
 	if isBinary(in.Head) {
-		return errors.New("this is neither a pcap or pcapng capture, nor text in UTF-8, UTF-16 or a code page; save it as one of those")
+		return errors.New("this is neither a pcap or pcapng capture, nor text in UTF-8, UTF-16 or a code page; " +
+			"save it as one of those")
 	}
 	if strings.Trim(in.Head, " \t\r\n\x00") == "" && in.Short {
 		return errors.New("the log is empty")

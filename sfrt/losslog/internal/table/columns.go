@@ -1,10 +1,9 @@
 package table
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
@@ -35,21 +34,21 @@ func (c *columns) anchor() int {
 }
 
 func (t *table) chooseColumns() error {
-	var err [3]error
-	t.seq, err[0] = t.optional(t.request.Seq)
-	t.time, err[1] = t.optional(t.request.Time)
-	t.at, err[2] = t.optional(t.request.At)
-	failure := errors.Join(err[:]...)
-	if failure == nil && t.seq < 0 {
-		failure = t.guessCounter()
+	var seqErr, timeErr, atErr error
+	t.seq, seqErr = t.optional(t.request.Seq)
+	t.time, timeErr = t.optional(t.request.Time)
+	t.at, atErr = t.optional(t.request.At)
+	err := cmp.Or(seqErr, timeErr, atErr)
+	if err == nil && t.seq < 0 {
+		err = t.guessCounter()
 	}
-	if failure != nil {
-		return failure
+	if err != nil {
+		return err
 	}
 	if t.seq >= 0 {
 		t.bits = wiresharkCounter(t.names[t.seq])
-		// An export has a row for each frame, of whatever protocol.
-		t.sparse = t.sparse || t.bits > 0
+		// An export of Wireshark has a row for each frame, of whatever protocol.
+		t.sparse = t.sparse || t.bits > 0 || t.names[0] == "No." && slices.Contains(t.names, "Info")
 	}
 	for _, name := range t.request.By {
 		column, err := t.column(name)
@@ -137,102 +136,4 @@ func (t *table) findSenders() {
 			t.apart = append(t.apart, column)
 		}
 	}
-}
-
-// watchColumns gives each column that is new a status.
-func (t *table) watchColumns() {
-	sample := slices.DeleteFunc(slices.Clone(t.sample), func(r row) bool {
-		return r.err != nil || t.seq >= 0 && !isCounter(r.cell(t.seq))
-	})
-	for column := len(t.statuses); column < len(t.names); column++ {
-		s := newStatus(column, t.names[column], sample)
-		switch {
-		case column == t.at:
-			s.role = arrivalTime
-		case column == t.seq || column == t.time || slices.Contains(t.by, column) || slices.Contains(t.apart, column):
-			s.role = ignored
-		}
-		for _, c := range t.where {
-			if c.column == column {
-				s.trusted = len(c.Is) > 0
-				s.excluded = true
-			}
-		}
-		t.statuses = append(t.statuses, s)
-		if s.role != ignored && !s.trusted {
-			t.watched = append(t.watched, s)
-		}
-	}
-}
-
-// verdict is what a row tells of its packet.
-type verdict int
-
-const (
-	arrival      verdict = iota
-	notArrived           // it was sent, and lost
-	otherTraffic         // the caller does not ask about it
-)
-
-func (t *table) judge(r *row, counter int64) verdict {
-	found := arrival
-	for _, c := range t.where {
-		cell := r.cell(c.column)
-		if t.meets(c, cell) {
-			continue
-		}
-		s := t.statuses[c.column]
-		if !s.isNamedStatus() && !s.marks(cell) {
-			t.leftOut++
-			return otherTraffic
-		}
-		found = notArrived
-	}
-	if found == notArrived || r.noArrival {
-		t.leftOut++
-		return notArrived
-	}
-	s := t.markingStatus(r, counter)
-	if s == nil {
-		return arrival
-	}
-	s.note(r)
-	t.leftOut++
-	t.noteWild(r, counter)
-	return notArrived
-}
-
-// meets compares in any letter case, but for the names of series, which case tells apart.
-func (t *table) meets(c condition, cell string) bool {
-	cell = readable(cell)
-	return c.Keeps(func(value string) bool {
-		return cell == value || strings.EqualFold(cell, value) && !slices.Contains(t.by, c.column)
-	})
-}
-
-// markingStatus is a column that says that a row is no arrival.
-func (t *table) markingStatus(r *row, counter int64) *status {
-	var emptyMeasure *status
-	measured := false
-	for _, s := range t.watched {
-		cell := r.cell(s.column)
-		switch {
-		case isPlainNumber(cell) && (s.role == anyText || s.role == reception || s.role == arrivalTime):
-			measured = measured || s.role == reception
-		case cell == "" && t.sparse && s.role != arrivalTime:
-		case !s.marks(cell):
-			measured = measured || s.role == reception
-		case s.role == reception:
-			emptyMeasure = s
-		case s.role == lostFlag && !s.lostBefore && isCounter(cell) && t.followsSkip(r, counter):
-			s.role = anyText // it counts the losses before this row
-		default:
-			s.lostBefore = true
-			return s
-		}
-	}
-	if measured {
-		return nil
-	}
-	return emptyMeasure
 }

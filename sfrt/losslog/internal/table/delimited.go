@@ -105,7 +105,7 @@ func (d *delimited) read(r *row) error {
 		if err != nil {
 			return err
 		}
-		startsWithValue := line != "" && (line[0] >= '0' && line[0] <= '9' || line[0] >= 'A' && line[0] <= 'z')
+		startsWithValue := line != "" && (line[0] >= '0' && line[0] <= '9' || line[0] >= 'a' && line[0] <= 'z')
 		if !startsWithValue && isBlank(line) {
 			continue
 		}
@@ -161,7 +161,8 @@ func (d *delimited) split(line string) error {
 	d.cells = joinDates(d.cells, d.separator, columns)
 	// A row that is cut short may have a counter that is cut short.
 	if len(d.cells) < columns || !blank(d.cells[columns:]) {
-		return rowFault{fmt.Errorf("the row has %s, but the header has %d; mend or delete it", words.Count(len(d.cells), "cell"), columns)}
+		return rowFault{fmt.Errorf("the row has %s, but the header has %d; mend or delete it", words.Count(len(d.cells), "cell"),
+			columns)}
 	}
 	return nil
 }

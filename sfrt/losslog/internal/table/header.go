@@ -44,7 +44,7 @@ func OpenColumns(in *source.Input, request source.Request) (source.Source, error
 		return openDelimited(in, spaced, request)
 	}
 	// What is left is text, or a table whose reader can best say what it lacks.
-	isTable := search.isRegular(delimited)
+	isTable := search.isRegular(delimited) && !delimited.isProse()
 	switch {
 	case hasKey() && (request.Seq != "" || !isTable || !delimited.hasNames()):
 		return nil, nil
@@ -71,7 +71,8 @@ func (h *header) cells(line string) []string {
 // asHeader reads a line with the separator that cuts it most.
 func asHeader(line, separators string) *header {
 	// Tools that plot want the header as a comment.
-	if strings.HasPrefix(line, "# ") || len(line) > 1 && strings.ContainsRune("#%", rune(line[0])) && unicode.IsLetter(rune(line[1])) {
+	isMarked := len(line) > 1 && (line[0] == '#' || line[0] == '%')
+	if isMarked && (line[1] == ' ' || unicode.IsLetter(rune(line[1]))) {
 		line = line[1:]
 	}
 	var best *header
@@ -89,13 +90,22 @@ func asHeader(line, separators string) *header {
 }
 
 func (h *header) hasNames() bool {
-	return !h.numbered && !slices.ContainsFunc(h.names, func(name string) bool { return strings.ContainsAny(name, "0123456789:=") })
+	return !h.numbered && !strings.ContainsAny(strings.Join(h.names, ""), "0123456789:=")
 }
 
-// isBlank knows lines of separators alone, and the rules that are drawn under headers.
+// isProse reports whether a line only seems to have cells, as "Packet 5 received, RSSI -60" does.
+func (h *header) isProse() bool {
+	return slices.ContainsFunc(h.names, func(name string) bool {
+		parts := strings.Fields(name)
+		return len(parts) > 2 && slices.ContainsFunc(parts, isCounter)
+	})
+}
+
+// isBlank knows lines of separators alone, and the rules and fences that are drawn around tables.
 func isBlank(line string) bool {
-	return strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;|\"\x1a", r) }) == "" ||
-		strings.Contains(line, "---") && strings.Trim(line, "-+|: \t") == "" || strings.Contains(line, "===") && strings.Trim(line, "= ") == ""
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;|\"\x1a", r) }
+	isRule := (strings.Contains(line, "---") || strings.Contains(line, "===")) && strings.Trim(line, "-=+|: \t") == ""
+	return isRule || strings.HasPrefix(line, "```") || strings.TrimFunc(line, isSeparator) == ""
 }
 
 // headerSearch looks for a header in the first lines of a log.

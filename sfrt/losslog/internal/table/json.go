@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 )
 
@@ -55,7 +56,7 @@ func isJSONLines(lines []string) bool {
 	for _, line := range lines {
 		line = strings.TrimSpace(line)
 		switch {
-		case strings.HasPrefix(line, `{"`) && strings.HasSuffix(line, "}"), strings.HasPrefix(line, `{ "`) && strings.HasSuffix(line, "}"):
+		case strings.HasPrefix(line, "{") && strings.HasPrefix(skipSpace(line[1:]), `"`) && strings.HasSuffix(line, "}"):
 			objects++
 		case objects == 0 && (strings.HasSuffix(line, "[") || line == "{"):
 			return false
@@ -86,9 +87,16 @@ func (j *jsonRows) read(r *row) error {
 
 func (j *jsonRows) report(notes *source.Notes) { j.records.report(notes) }
 
+// Python writes these bare words, which JSON does not have.
+var notANumber = lazy.Regexp(`(":\s*)(?:NaN|nan|-?Infinity)(\s*[,}])`)
+
 func (j *jsonRows) flatten(record string) error {
 	if !json.Valid([]byte(record)) {
-		return fmt.Errorf("the record is not JSON (%w); mend or delete it", json.Compact(new(bytes.Buffer), []byte(record)))
+		record = notANumber().ReplaceAllString(record, `$1"NaN"$2`)
+		err := json.Compact(new(bytes.Buffer), []byte(record))
+		if err != nil {
+			return fmt.Errorf("the record is not JSON (%w); mend or delete it", err)
+		}
 	}
 	j.cells = append(j.cells[:0], make([]string, len(j.names))...)
 	j.path = j.path[:0]

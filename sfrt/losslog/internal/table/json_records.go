@@ -22,7 +22,7 @@ func (l *jsonLines) next() (record string, line, place int64, err error) {
 		if err != nil {
 			return "", 0, 0, err
 		}
-		record = strings.TrimSpace(record)
+		record = strings.TrimSuffix(strings.TrimSpace(record), ",")
 		if strings.HasPrefix(record, "{") {
 			return record, l.Number, l.Number, nil
 		}
@@ -129,7 +129,8 @@ func (s *jsonStream) findObject() error {
 			s.cutShort = true
 		case ' ', '\t', '\r', ',':
 		default:
-			return fmt.Errorf("line %d has %q where an object should begin; a log in JSON has an object for each packet", s.line, c)
+			return fmt.Errorf("line %d has %q where an object should begin; a log in JSON has an object for each packet", s.line,
+				c)
 		}
 		if s.arrays > maxDepth {
 			return errTooDeep

@@ -72,13 +72,15 @@ func (l wordList) hasAll(words []string) bool {
 }
 
 var (
-	senderName = lazy.Regexp(`(?i)^(.*\.)?(src|source|sender|from|node|mote|dev|device|sensor|tag|origin|transmitter|station|sa|ta|tx[ _-]?node)` +
+	senderName = lazy.Regexp(`(?i)^(.*\.)?(src|source|sender|from|node|mote|dev|device|sensor|tag|origin|transmitter|` +
+		`station|sa|ta|tx[ _-]?node)` +
 		`[ _-]?(id|addr|address|name|eui|mac|ip|16|64)?$`)
 	// Where there is no counter, even one sender's other traffic must be kept apart.
-	trafficName = lazy.Regexp(`(?i)^(.*\.)?(dst|dest|destination|protocol|topic|srcport|dstport|frame_id)[ _-]?(addr|address|ip)?$`)
+	trafficName = lazy.Regexp(`(?i)^(.*\.)?(dst|dest|destination|protocol|topic|srcport|dstport|frame_id)[ _-]?(addr|` +
+		`address|ip)?$`)
 	// A lost packet leaves these empty.
 	receptionName = lazy.Regexp(`(?i)(^|[^a-z])(rssi|rss|snr|lqi|rtt|latency|delay|round.?trip|response.?time|ping.?(ms|time)|` +
-		`(rx|recv|received?|arrival).?(time|timestamp|ts|at))($|[^a-z])`)
+		`(rx|recv|received?|arrival).?(time|timestamp|ts|at)|(t|ts|time|timestamp).(rx|recv|received?|arrival))($|[^a-z])`)
 	unitInName = lazy.Regexp(`(?i:(?:^|[^a-z])(ms|msec|us|µs|usec|ns|nsec)(?:$|[^a-z]))|(?i:(milli|micro|nano))|[a-z](Ms|Us|Ns)$`)
 )
 

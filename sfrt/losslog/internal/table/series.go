@@ -188,7 +188,8 @@ func (t *table) watchMixing(s *series, r *row) {
 		s.wording = strings.Clone(r.wording[:min(len(r.wording), maxName)])
 	}
 	if r.wording[:min(len(r.wording), maxName)] != s.wording {
-		s.MayMix = fmt.Sprintf("some lines say %s and others %s, so they seem to be of several streams, which fill each other's gaps. "+
+		s.MayMix = fmt.Sprintf("some lines say %s and others %s, so they seem to be of several streams, "+
+			"which fill each other's gaps. "+
 			"Say which to read with %s", words.Quote(s.wording), words.Quote(r.wording), t.request.Spell("Pattern"))
 	}
 }
@@ -206,7 +207,8 @@ func (t *table) doubtTwins() {
 			continue
 		}
 		doubt := fmt.Sprintf("the names %+q and %+q differ only in case or Unicode form, and are kept apart. "+
-			"If they are one sender, spell them alike; if not, read one at a time with %s", twin.Name, s.Name, t.request.Spell("Where"))
+			"If they are one sender, spell them alike; if not, read one at a time with %s", twin.Name, s.Name,
+			t.request.Spell("Where"))
 		s.Doubt("%s", doubt)
 		if len(twin.Doubts) == 0 {
 			twin.Doubt("%s", doubt)

@@ -10,22 +10,26 @@ import (
 )
 
 const (
-	failureWords wordList = " lost loss timeout timedout timed fail failed failure dropped drop discarded missed missing miss error err " +
-		"crcerror crcerr crcfail badcrc bad corrupt corrupted malformed invalid incorrect mismatch nok ko nack noack unreachable " +
+	failureWords wordList = " lost loss timeout timedout timed fail failed failure dropped drop discarded missed missing " +
+		"miss error err " +
+		"crcerror crcerr crcfail badcrc bad corrupt corrupted malformed invalid incorrect mismatch nok ko ng nack noack " +
+		"unreachable " +
 		"undelivered expired verloren fehler perdu perdido "
-	successWords wordList = " ok okay success successful succeeded received recv rcvd rx rxok crcok delivered valid good correct " +
-		"pass passed ack acked arrived replied reply response reachable "
+	successWords wordList = " ok okay success successful succeeded received recv rcvd rx rxok crcok delivered valid good " +
+		"correct " +
+		"pass passed ack acked arrived replied reply response reachable empfangen erfolg reçu recibido "
 	// A duplicate has arrived too.
 	otherArrivalWords wordList = " dup duplicate late retry retried reordered "
 	sendingWords      wordList = " send sends sent sending tx transmit transmitted transmitting request "
 	negations         wordList = " no not non without kein "
 	statusWords       wordList = " status stat result outcome crc fcs checksum "
 	// These say what a status is of, where that is the packet and not, say, a battery.
-	packetWords wordList = " is was has rx tx packet pkt frame msg message data payload crc fcs checksum mic ack link radio delivery " +
+	packetWords wordList = " is was has rx tx packet pkt frame msg message data payload crc fcs checksum mic ack link " +
+		"radio delivery " +
 		"ping echo reply response flag check code "
 
-	trueWords  wordList = " 1 1.0 true t yes y wahr "
-	falseWords wordList = " 0 0.0 false f no n falsch "
+	trueWords  wordList = " 1 1.0 true t yes y wahr ja oui si "
+	falseWords wordList = " 0 0.0 false f no n falsch nein non "
 )
 
 // role is how a column could tell that a packet did not arrive.
@@ -52,6 +56,8 @@ type status struct {
 	usual string
 	// trusted says that the caller has said which values to keep; excluded, which to leave out.
 	trusted, excluded bool
+	// zeroIsMissing says that the column has signal levels far below 0 dBm, so that 0 stands for none.
+	zeroIsMissing bool
 	// lostBefore says that a lost flag has been true.
 	lostBefore bool
 
@@ -120,10 +126,19 @@ func newStatus(column int, name string, sample []row) *status {
 	case s.role == statusCode && (counts["1"] > 0 && counts["-1"] > 0 || every(isTruth) && !clock.IsTime(s.usual)):
 		s.role = arrivedFlag
 	}
+	s.zeroIsMissing = s.role == reception && s.isLevel() && !every(isZero) &&
+		every(func(value string) bool { return isWeakSignal(value) || isZero(value) || isMissing(value) })
 	if (s.role == anyText || s.role == event) && len(sample) > 1 && every(s.judge) {
 		s.role = ignored // a label such as "loss test"
 	}
 	return s
+}
+
+func isZero(value string) bool { return value != "" && strings.Trim(value, "0.,") == "" }
+
+func isWeakSignal(value string) bool {
+	level, isNumber := clock.ParseNumber(value)
+	return isNumber && level.Whole < -20
 }
 
 func isTruth(value string) bool { return (trueWords + falseWords).has(strings.ToLower(value)) }
@@ -159,7 +174,7 @@ func isPlainNumber(cell string) bool {
 	if len(cell) > 1 && cell[0] == '-' {
 		return cell[1] >= '2' && cell[1] <= '8'
 	}
-	return cell != "" && cell[0] >= '0' && cell[0] <= '9'
+	return cell != "" && cell[0] >= '1' && cell[0] <= '9'
 }
 
 // marks reports whether a value says that its row is no arrival.
@@ -182,6 +197,9 @@ func (s *status) judge(value string) bool {
 	case event:
 		return saysFailure(value) || sendingWords.has(strings.ToLower(value))
 	case reception, arrivalTime:
+		if isZero(value) {
+			return s.zeroIsMissing
+		}
 		isMinusOne := strings.HasPrefix(value, "-1")
 		return isMissing(value) && !(isMinusOne && s.isLevel()) || saysFailure(value)
 	case arrivedFlag:

@@ -72,9 +72,11 @@ func (t *table) reportCounter(notes *source.Notes) {
 	}
 	switch {
 	case strings.HasSuffix(strings.ToLower(name), "frame.number") || name == "No." && !t.skipsRows:
-		notes.Doubt("%s numbers the rows of a capture, so it skips no lost packet. Name the sender's counter with %s", t.called(t.seq), seq)
+		notes.Doubt("%s numbers the rows of a capture, so it skips no lost packet. Name the sender's counter with %s",
+			t.called(t.seq), seq)
 	case t.request.Seq == "" && likeCounter(name) == 1 && !t.skipsRows && len(t.names) > 1:
-		notes.Doubt("%s never skips, so it may number the rows and not the packets. If it is the sender's counter, name it with %s",
+		notes.Doubt("%s never skips, so it may number the rows and not the packets. If it is the sender's counter, "+
+			"name it with %s",
 			t.called(t.seq), seq)
 	case rowIndexName().MatchString(name) && !t.skipsRows:
 		notes.Warn("%s never skips, and is named like a row index, which would show no loss", t.called(t.seq))
@@ -93,7 +95,8 @@ func (t *table) reportRows(notes *source.Notes) {
 		notes.Assume("Rows with no %s are no packets, and are passed over: %d.", words.Or(t.quotedNames(needed)), t.withoutPacket)
 	}
 	if slices.ContainsFunc(t.series.all, func(s *series) bool { return s.garbled }) {
-		notes.Assume("Names that are not UTF-8 are read as Windows-1252. In another code page they may be garbled, but the counts are right.")
+		notes.Assume("Names that are not UTF-8 are read as Windows-1252. In another code page they may be garbled, " +
+			"but the counts are right.")
 	}
 	switch {
 	case len(t.where) > 0:

@@ -234,8 +234,12 @@ func (t *table) isFurniture(r *row) bool {
 		t.repeatedHeaders++
 		return true
 	}
-	isFirst := t.arrived+t.leftOut == 0 && !t.units || t.units && t.repeatedHeaders > 0
-	if !isFirst || t.noun != "column" || slices.ContainsFunc(r.cells, clock.IsTime) || slices.ContainsFunc(r.cells, saysFailure) {
+	isFirst := t.arrived+t.leftOut == 0 && !t.units
+	comesAgain := t.units && t.repeatedHeaders > 0
+	if t.noun != "column" || !isFirst && !comesAgain {
+		return false
+	}
+	if slices.ContainsFunc(r.cells, clock.IsTime) || slices.ContainsFunc(r.cells, saysFailure) {
 		return false
 	}
 	t.units = true
@@ -278,18 +282,24 @@ func (t *table) seemsCut(p *source.Packet) bool {
 		return false
 	}
 	s := t.series.all[p.Stream.Index]
-	switch last := t.row.lastColumn; {
+	last := t.row.lastColumn
+	switch {
 	case last == t.seq:
-		// A packet that restarts the count, or wraps it, is the start of the next value by chance only.
-		for next := s.beforeLast + 1; s.arrivals > 1 && next <= s.beforeLast+counter.Close; next++ {
-			if next != p.Counter && strings.HasPrefix(fmt.Sprint(next), fmt.Sprint(p.Counter)) && p.Counter < s.beforeLast-1 {
-				return true
-			}
-		}
+		return s.arrivals > 1 && p.Counter < s.beforeLast-1 && startsNextCounter(p.Counter, s.beforeLast)
 	case last == t.at:
 		return p.Arrived < t.lastArrival && t.lastArrival > 0
 	case slices.Contains(t.by, last):
 		return s.arrivals == 1 && t.series.startsAnother(s)
+	}
+	return false
+}
+
+// startsNextCounter reports whether a value's digits are the first of a counter that could follow another.
+func startsNextCounter(value, previous int64) bool {
+	for next := previous + 1; next <= previous+counter.Close; next++ {
+		if strings.HasPrefix(fmt.Sprint(next), fmt.Sprint(value)) {
+			return true
+		}
 	}
 	return false
 }

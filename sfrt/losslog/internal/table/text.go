@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -26,7 +25,7 @@ func (l *textLines) next() (string, error) {
 	if strings.IndexByte(line, 0x1b) >= 0 {
 		line = colourCode().ReplaceAllString(line, "")
 	}
-	return line, err
+	return strings.ReplaceAll(line, "\u00a0", " "), err
 }
 
 func (l *textLines) passOver(line string) {
@@ -43,67 +42,6 @@ func (l *textLines) row(cells []string, line string) row {
 		}
 	}
 	return r
-}
-
-// patterned reads the lines that match a regular expression.
-type patterned struct {
-	textLines
-	pattern *regexp.Regexp
-	// columnOf gives each group's column, and -1 for a group with no name.
-	columnOf []int
-	cells    []string
-	matched  bool
-}
-
-// OpenPattern reads any text as a table of the named groups of the request's pattern, if it has one.
-func OpenPattern(in *source.Input, request source.Request) (source.Source, error) {
-	if request.Pattern == nil {
-		return nil, nil
-	}
-	p := &patterned{textLines: textLines{Lines: in.Lines()}, pattern: request.Pattern}
-	var names []string
-	for _, name := range request.Pattern.SubexpNames() {
-		if name != "" && !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-		p.columnOf = append(p.columnOf, slices.Index(names, name))
-	}
-	if len(names) == 0 {
-		return nil, fmt.Errorf(`%s has no named group; write the counter's as (?<seq>\d+)`, request.Spell("Pattern"))
-	}
-	p.cells = make([]string, len(names))
-	packets, err := open(p, &layout{names: names, noun: "group", place: "line", sparse: true, lines: p.Lines}, request)
-	if err == nil && !p.matched {
-		return nil, fmt.Errorf("none of its %s matches %s", words.Count(p.passedOver, "line"), request.Spell("Pattern"))
-	}
-	return packets, err
-}
-
-func (p *patterned) read(r *row) error {
-	for {
-		line, err := p.next()
-		if err != nil {
-			return err
-		}
-		groups := p.pattern.FindStringSubmatch(line)
-		if groups == nil {
-			p.passOver(line)
-			continue
-		}
-		p.matched = true
-		clear(p.cells)
-		for group, column := range p.columnOf {
-			if column >= 0 && groups[group] != "" {
-				p.cells[column] = groups[group]
-			}
-		}
-		*r = p.row(p.cells, line)
-		return nil
-	}
-}
-
-func (p *patterned) report(notes *source.Notes) {
-	notes.Assume("Lines that do not match the pattern are passed over: %d.", p.passedOver)
 }
 
 // keyed reads a text whose lines have values after keys, as in "got data from 2, seqn=5".
@@ -187,7 +125,9 @@ func (k *keyed) findKeys() {
 		for _, pair := range pairsIn(line.text) {
 			role := roleOf(pair.key)
 			isStatus := pair.marked && role != anyText && role != event || role == statusCode
-			if isStatus || senderName().MatchString(pair.key) && pair.hasDigit() || likeCounter(pair.key) > 0 && isCounter(pair.value) {
+			isSender := pair.hasDigit() && senderName().MatchString(pair.key)
+			isOtherCounter := isCounter(pair.value) && likeCounter(pair.key) > 0
+			if isStatus || isSender || isOtherCounter {
 				add(pair.key)
 			}
 		}
@@ -245,6 +185,7 @@ func refuseText(head string, request source.Request) error {
 	if request.Seq != "" {
 		sought = "a counter after " + words.Quote(request.Seq)
 	}
-	return fmt.Errorf("this is text with no table, and no line has %s. Name the word before the counter with %s, or describe the lines with %s",
+	return fmt.Errorf("this is text with no table, and no line has %s. Name the word before the counter with %s, "+
+		"or describe the lines with %s",
 		sought, request.Spell("Seq"), request.Spell("Pattern"))
 }
