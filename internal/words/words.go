@@ -119,6 +119,17 @@ func hidden(r rune) bool {
 		r == 0x200b || r == 0xfeff || r == 0xfffe || r == 0xffff
 }
 
+// NoFormula is [Visible] for a field of a CSV table. It puts an apostrophe before text that a spreadsheet
+// would run as a formula.
+func NoFormula(text string) string {
+	text = Visible(text)
+	trimmed := strings.TrimSpace(text)
+	if trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
+		return "'" + text
+	}
+	return text
+}
+
 // Percent prints a share to a tenth of a percent, rounded up, so that an overload never reads 100 %.
 func Percent(share float64) string {
 	tenths := math.Ceil(share*1000 - 1e-9)

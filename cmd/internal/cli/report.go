@@ -64,14 +64,14 @@ func (o *reportOptions) run(path string) error {
 	return cmp.Or(err, exit(r.Verdict()))
 }
 
-// isInput reports whether out is the file that the description at path is read from.
-func (o *reportOptions) isInput(path, out string) bool {
+// isInput reports whether out is the file that the input at path is read from.
+func (s Streams) isInput(path, out string) bool {
 	written, err := os.Stat(out)
 	if err != nil || !written.Mode().IsRegular() {
 		return false
 	}
 	if path == "-" {
-		return isFile(o.In, out)
+		return isFile(s.In, out)
 	}
 	read, err := os.Stat(path)
 	return err == nil && os.SameFile(read, written)

@@ -17,9 +17,9 @@ import (
 type scheduleOptions struct {
 	input
 	sfrt.PlanOptions
-	format formatFlag
-	replan bool
-	out    string
+	format     formatFlag
+	replan     bool
+	cells, out string
 }
 
 func newSchedule(s Streams) *cobra.Command {
@@ -29,70 +29,101 @@ func newSchedule(s Streams) *cobra.Command {
 		Short: "Show each network's table, and plan the TSCH cells that are missing",
 		Example: `  sfrt schedule plant.toml
   sfrt schedule plant.toml --keep -o plant.toml
-  sfrt schedule plant.toml --shortest --format csv`,
+  sfrt schedule plant.toml --shortest --format csv
+  sfrt schedule plant.toml --cells table.csv`,
 		Args: arguments(1, 1),
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("cells") && o.cells == "" {
+				return misuse{errors.New("--cells needs the name of a table, as in --cells table.csv")}
+			}
+			return o.run(args[0])
+		},
 	}
 	o.addFlags(cmd)
 	o.format.add(cmd)
 	cmd.Flags().BoolVar(&o.replan, "replan", false, "drop the file's cells, and plan anew")
 	cmd.Flags().BoolVar(&o.Keep, "keep", false, "keep the file's cells, and place the flows that have none")
 	cmd.Flags().BoolVar(&o.Shortest, "shortest", false, "plan anew with the fewest slots")
+	cmd.Flags().StringVar(&o.cells, "cells", "", "check the cells of `TABLE.csv` in place of the file's, and plan nothing")
+	completeFlag(cmd, "cells", cobra.FixedCompletions([]string{"csv", "tsv", "txt"}, cobra.ShellCompDirectiveFilterFileExt))
 	cmd.Flags().StringVarP(&o.out, "output", "o", "", "write the description with its slots and cells to `OUT`, if it passes")
 	return cmd
 }
 
+// scheduled is a view of a description's tables, with the way to write them into it.
+type scheduled struct {
+	view    report.Schedule
+	rewrite func() ([]byte, error)
+}
+
 func (o *scheduleOptions) run(path string) error {
-	if o.Keep && (o.replan || o.Shortest) {
-		return misuse{errors.New("--keep keeps the cells that --replan and --shortest drop; choose one")}
-	}
 	o.out = o.destination(o.out)
-	doc, err := o.read(path)
+	find := o.planCells
+	if o.cells != "" {
+		find = o.importCells
+	}
+	found, err := find(path)
 	if err != nil {
 		return err
 	}
-	if o.replan || o.Shortest {
-		doc = doc.WithoutCells()
-	}
-	d, err := doc.Describe(o.settings...)
-	if err != nil {
-		return err
-	}
-	r, err := sfrt.Plan(d, o.PlanOptions)
-	if err != nil {
-		return err
-	}
+	verdict := found.view.Verdict()
 	switch {
 	case o.out == "":
-	case r.Verdict() == sfrt.Fail:
+	case verdict == sfrt.Fail:
 		fmt.Fprintf(o.Err, "sfrt: %s is not written, since the description fails\n", words.Visible(o.out))
 		if o.out == "-" {
 			o.Out = o.Err // a pipe that awaits a description gets nothing else
 		}
 	default:
-		if err := o.write(r); err != nil || o.out == "-" {
+		err := o.write(found)
+		if err != nil || o.out == "-" {
 			return err
 		}
 	}
-	return o.show(o.format, report.Schedule{Result: r}, r.Verdict())
+	return o.show(o.format, found.view, verdict)
 }
 
-// write saves the planned description, once it has been read back and its tables checked again.
-func (o *scheduleOptions) write(r *sfrt.Result) error {
-	data, err := r.Rewrite()
+func (o *scheduleOptions) planCells(path string) (scheduled, error) {
+	anew := o.replan || o.Shortest
+	if o.Keep && anew {
+		return scheduled{}, misuse{errors.New("--keep keeps the cells that --replan and --shortest drop; choose one")}
+	}
+	doc, err := o.read(path)
+	if err != nil {
+		return scheduled{}, err
+	}
+	if anew {
+		doc = doc.WithoutCells()
+	}
+	d, err := doc.Describe(o.settings...)
+	if err != nil {
+		return scheduled{}, err
+	}
+	r, err := sfrt.Plan(d, o.PlanOptions)
+	if err != nil {
+		return scheduled{}, err
+	}
+	return scheduled{view: report.Schedule{Result: r}, rewrite: r.Rewrite}, nil
+}
+
+// write saves the description with its cells, once it has been read back and its tables checked again.
+func (o *scheduleOptions) write(found scheduled) error {
+	data, err := found.rewrite()
 	if err == nil {
 		err = recheck(o.out, data)
 	}
 	if err != nil && len(o.settings) > 0 {
 		return fmt.Errorf("%s is not written: the plan needs what --set changed, so put that into the file first\n%v", o.out, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("%s is not written: %v", o.out, err)
 	}
 	if err := o.save(o.out, data); err != nil {
 		return err
 	}
 	if len(o.settings) > 0 {
-		fmt.Fprintln(o.Err, "sfrt: only slots and cells are written; any other key that --set changed stays as in the file, so check it again")
+		fmt.Fprintln(o.Err, "sfrt: only slots and cells are written; any other key that --set changed stays as in the file, "+
+			"so check it again")
 	}
 	return nil
 }

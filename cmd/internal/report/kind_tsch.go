@@ -15,6 +15,8 @@ import (
 type tschView struct {
 	answer *schedule.Answer
 	*tsch.Table
+	// source is the table that the cells come from, where that is not the description.
+	source string
 }
 
 type tschJSON struct {
@@ -138,6 +140,8 @@ func (v tschView) addTable(p *page.Page, drawn bool) {
 func (v tschView) aboutCells() string {
 	text := "The cells are the file's."
 	switch {
+	case v.source != "":
+		text = "The cells are those of " + v.source + "."
 	case v.Proof:
 		text = "The file has no cells: these show that a table exists, and no figure rests on them."
 	case v.Planned:

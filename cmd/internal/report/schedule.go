@@ -28,7 +28,7 @@ type kindView interface {
 func kindOf(a *schedule.Answer) kindView {
 	switch t := a.Table.(type) {
 	case *tsch.Table:
-		return tschView{a, t}
+		return tschView{answer: a, Table: t}
 	case *gts.Table:
 		return gtsView{a, t}
 	case *tdma.Table:
@@ -42,6 +42,8 @@ func kindOf(a *schedule.Answer) kindView {
 // Schedule shows each network's table, and the figures that follow from it.
 type Schedule struct {
 	*sfrt.Result
+	// CellSources names, by network, the table whose cells stand in for those of the description.
+	CellSources map[string]string
 }
 
 func (v Schedule) page() *page.Page {
@@ -50,7 +52,7 @@ func (v Schedule) page() *page.Page {
 		p.Textf("There is no network, so there is nothing to schedule.")
 	}
 	for _, a := range v.Networks {
-		addNetwork(p, a, false)
+		addNetworkAs(p, a, v.viewOf(a), false)
 	}
 	if len(v.Functions) > 0 {
 		p.Section("Functions")
@@ -60,9 +62,20 @@ func (v Schedule) page() *page.Page {
 	return p
 }
 
-func addNetwork(p *page.Page, a *schedule.Answer, drawn bool) {
+func (v Schedule) viewOf(a *schedule.Answer) kindView {
+	view := kindOf(a)
+	if slotframe, ok := view.(tschView); ok {
+		slotframe.source = v.CellSources[a.Network.Name]
+		return slotframe
+	}
+	return view
+}
+
+func addNetwork(p *page.Page, a *schedule.Answer, drawn bool) { addNetworkAs(p, a, kindOf(a), drawn) }
+
+func addNetworkAs(p *page.Page, a *schedule.Answer, view kindView, drawn bool) {
 	p.Add(networkHeading(a))
-	kindOf(a).addTable(p, drawn)
+	view.addTable(p, drawn)
 	p.Add(flowTable(a, drawn))
 }
 
@@ -72,12 +85,14 @@ const numberKey = "A number is that of a flow in the list below."
 func flowTable(a *schedule.Answer, numbered bool) *page.Table {
 	t := page.NewTable(">No.", "Flow", "Route", ">Updates (ms)", ">Worst delay (ms)", ">Deadline (ms)")
 	for i, f := range a.Flows {
-		number, interval, delay := "", "", "no guarantee"
+		var number, interval string
+		delay := "no guarantee"
 		if numbered {
 			number = fmt.Sprint(i + 1)
 		}
 		if f.Guaranteed {
-			interval, delay = up(f.Interval), up(f.Delay.Value)
+			interval = up(f.Interval)
+			delay = up(f.Delay.Value)
 		}
 		t.Row(number, f.Name, arrows(f.Route), interval, delay, optional(f.Deadline, down))
 	}
@@ -101,7 +116,8 @@ func hopFields(name string, sender, receiver string, more ...field) []field {
 
 // addChart adds a chart of a network's first flows, and says where that is not all of them.
 func addChart(p *page.Page, chart *page.Chart, flows int) {
-	if p.Add(chart); flows > mostLanes {
+	p.Add(chart)
+	if flows > mostLanes {
 		p.Textf("The chart shows the first %d of %d flows.", mostLanes, flows)
 	}
 }

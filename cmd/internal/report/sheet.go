@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
@@ -71,18 +70,8 @@ func (s *sheet) write(w io.Writer) error {
 	return out.Error()
 }
 
-// asText puts an apostrophe before text that a spreadsheet would run as a formula.
-func asText(text string) string {
-	text = words.Visible(text)
-	trimmed := strings.TrimSpace(text)
-	if trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
-		return "'" + text
-	}
-	return text
-}
-
 func textField[T ~string](column string, text T) field {
-	return field{column: column, value: asText(string(text))}
+	return field{column: column, value: words.NoFormula(string(text))}
 }
 
 func wholeField[T ~int | ~int64](column string, n T) field {

@@ -26,7 +26,7 @@ func sweepFigures(r *sfrt.Result) []field {
 	var leading, networks, trailing []field
 	for _, f := range r.Functions {
 		for _, own := range newFunctionJSON(f).fields() {
-			figure := field{column: asText(f.Name + "." + own.column), value: own.value}
+			figure := field{column: words.NoFormula(f.Name + "." + own.column), value: own.value}
 			switch {
 			case own.column == "record" || own.column == "name" || own.column == "path":
 			case !own.trailing:
@@ -37,14 +37,14 @@ func sweepFigures(r *sfrt.Result) []field {
 		}
 	}
 	for _, a := range r.Networks {
-		networks = append(networks, floatField(asText(a.Network.Name+".utilization"), &a.Utilization))
+		networks = append(networks, floatField(words.NoFormula(a.Network.Name+".utilization"), &a.Utilization))
 	}
 	return slices.Concat(leading, networks, trailing)
 }
 
 func (s *sweepCSV) row(r sweep.Row) error {
 	verdict, _ := rowVerdict(r)
-	cells := append(each(r.Values, asText), string(verdict), asText(reason(r)))
+	cells := append(each(r.Values, words.NoFormula), string(verdict), words.NoFormula(reason(r)))
 	if r.Result == nil && s.figures == nil {
 		s.waiting = append(s.waiting, cells)
 		return nil
@@ -76,7 +76,7 @@ func (s *sweepCSV) row(r sweep.Row) error {
 // start writes the header, and the rows that have waited for it.
 func (s *sweepCSV) start(figures []field) error {
 	s.figures = each(figures, func(f field) string { return f.column })
-	header := slices.Concat(each(s.keys, asText), []string{"verdict", "reason"}, s.figures)
+	header := slices.Concat(each(s.keys, words.NoFormula), []string{"verdict", "reason"}, s.figures)
 	if err := s.w.Write(header); err != nil {
 		return err
 	}
