@@ -31,13 +31,13 @@ func content(name string) string {
 func manual() []string { return append(must(fs.Glob(project, "docs/*.md")), "README.md") }
 
 func TestTheManualsExamplesRun(t *testing.T) {
-	block := regexp.MustCompile("(?ms)^```(toml|console) ?(\\S*)\n(.*?)^```")
+	block := regexp.MustCompile("(?ms)^```(toml|csv|console) ?(\\S*)\n(.*?)^```")
 	for _, name := range manual() {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			require.NoError(t, os.CopyFS("examples", must(fs.Sub(project, "examples"))))
 			for _, b := range block.FindAllStringSubmatch(content(name), -1) {
-				if b[1] == "toml" {
+				if b[1] != "console" {
 					require.NoError(t, os.WriteFile(b[2], []byte(b[3]), 0o666))
 				} else {
 					replay(t, b[3])

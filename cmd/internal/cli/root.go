@@ -96,8 +96,8 @@ Exit status: 0 all holds; 1 a limit is missed, or a network is infeasible or und
 		}
 		return misuse{err}
 	})
-	root.AddCommand(newInit(s), newCompute(s), newCheck(s), newSchedule(s), newTimeline(s), newSimulate(s),
-		newSweep(s), newTune(s), newLoss(s), newDiff(s), newReport(s), newSchema(s), newCompletion())
+	root.AddCommand(newInit(s), newCompute(s), newCheck(s), newSchedule(s), newExport(s), newTimeline(s),
+		newSimulate(s), newSweep(s), newTune(s), newLoss(s), newDiff(s), newReport(s), newSchema(s), newCompletion())
 	root.SetHelpCommand(newHelp())
 	return root
 }

@@ -109,6 +109,11 @@ func followLinks(path string) (string, error) {
 
 var errCannotSwap = errors.New("a new file cannot take the old one's place")
 
+// temporaryBeside is a fresh name in the folder of a path.
+func temporaryBeside(path string) string {
+	return filepath.Join(filepath.Dir(path), fmt.Sprintf(".sfrt-%016x.tmp", rand.Uint64()))
+}
+
 // swapIn writes a new file beside the old one, if there is one, and then renames it. No reader sees half of it.
 func swapIn(path string, data []byte, old fs.FileInfo) error {
 	// refused is for what only a swap needs: a folder that takes new files, the right to give one away, a rename.
@@ -122,7 +127,7 @@ func swapIn(path string, data []byte, old fs.FileInfo) error {
 	if old != nil {
 		mode = 0o600 // until it has the old one's owner and mode
 	}
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".sfrt-%016x.tmp", rand.Uint64()))
+	temporary := temporaryBeside(path)
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return refused(err)
