@@ -113,6 +113,11 @@ func (c *carrier) inStep() bool {
 	return c.perCycle && c.interval > 0 && !c.link.Link.From.Parts.OnEvent
 }
 
+// ageLimitOnly reports whether the link has an age limit and no carrier.
+func (c *carrier) ageLimitOnly() bool {
+	return c.ageLimit && c.flow == nil && c.link.Link.Latency == nil && c.link.Link.WCDT == nil
+}
+
 // hardWired reports whether a break of the link is itself the safe state.
 func (c *carrier) hardWired() bool { return c.link.Timer.Origin == sfrt.TimerNone }
 

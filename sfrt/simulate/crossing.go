@@ -15,6 +15,9 @@ func (t *trial) cross(c *carrier, from output) (learnt, lastStale models.Time) {
 	if c.service == blackChannel {
 		return t.crossBlackChannel(c, from.ready), never
 	}
+	if c.ageLimitOnly() {
+		return t.crossUnderAgeLimit(c, from.ready), never
+	}
 	index := t.carrierOf[c.link.Link.Index]
 	ch := &t.channels[index]
 	s := t.writeScript(c, from.ready)
@@ -215,4 +218,15 @@ func (t *trial) crossBlackChannel(c *carrier, changed models.Time) models.Time {
 		heard = arrival
 		sent = arrival.Plus(1 + t.little(c.timer))
 	}
+}
+
+// crossUnderAgeLimit runs a link of which only the age limit is known, so a frame may take any time.
+// The receiver acts on the change, or as the last stale frame that it has had grows too old.
+func (t *trial) crossUnderAgeLimit(c *carrier, changed models.Time) models.Time {
+	staleSent := changed - 1 - t.little(c.interval)
+	tooOld := max(staleSent.Plus(c.timer), changed)
+	if t.fault.entity == c.link {
+		return tooOld
+	}
+	return min(tooOld, changed.Plus(c.timer-t.little(c.timer)))
 }

@@ -49,6 +49,8 @@ func (t *trial) possibleFaults(faults []placedFault) []placedFault {
 		case c.hardWired():
 		case c.service == blackChannel:
 			faults = appendFaults(faults, c.link, FramesDelayed, LinkSilent)
+		case c.ageLimitOnly():
+			faults = appendFaults(faults, c.link, LinkSilent)
 		default:
 			faults = appendFaults(faults, c.link, LinkSilent, LinkOutage, SenderDead)
 		}

@@ -166,10 +166,11 @@ func (p *plant) assumptions() []string {
 		func(c *carrier) bool { return p.faults && c.service == byQueue && c.link != nil })
 	list = p.assumeOf(list, "Without a fault, these black channels deliver a change at a random time within their timer",
 		func(c *carrier) bool { return c.service == blackChannel })
-	list = p.assumeOf(list, "These have no carrier, so their frames take all the time that their age limit can spare",
-		func(c *carrier) bool {
-			return c.ageLimit && c.flow == nil && c.link.Link.Latency == nil && c.link.Link.WCDT == nil
-		})
+	frameTime := "all the time that their age limit can spare"
+	if p.faults {
+		frameTime = "any time up to their age limit"
+	}
+	list = p.assumeOf(list, "These have no carrier, so their frames take "+frameTime, (*carrier).ageLimitOnly)
 	if p.caps != nil {
 		list = append(list, "In the CAP all nodes hear each other, frames that overlap are lost, sporadic frames come at random, "+
 			"and background flows always have one to send.")
