@@ -26,14 +26,6 @@ func TestAKeyIsVariedOnlyOnce(t *testing.T) {
 		got, err := rows(t, pair[0], pair[1])
 		assert.ErrorContains(t, err, "varied twice", pair)
 		assert.Empty(t, got)
-
-		axis, err := sweep.ParseAxis(pair[0])
-		require.NoError(t, err)
-		setting := models.Setting{Key: axis.Key, Value: axis.Values[len(axis.Values)-1]}
-		axis, err = sweep.ParseAxis(pair[1])
-		require.NoError(t, err)
-		err = sweep.Run(t.Context(), document(t), []models.Setting{setting}, []sweep.Axis{axis}, noRow(t))
-		assert.ErrorContains(t, err, "overrides the setting", pair)
 	}
 }
 

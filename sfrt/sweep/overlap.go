@@ -7,7 +7,6 @@ import (
 
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
-	"github.com/sfrt/sfrt/models"
 )
 
 // keywordTables are the top-level tables whose keys are keywords. The keys of all others are names.
@@ -70,17 +69,6 @@ func variedOnce(a Axis, before []Axis) error {
 		default:
 			return fmt.Errorf("one key is varied twice, by %s and by %s; list all its values at once",
 				words.Quote(earlier.Key), words.Quote(a.Key))
-		}
-	}
-	return nil
-}
-
-// notVaried refuses a setting that an axis would override in every row.
-func notVaried(s models.Setting, axes []Axis) error {
-	for _, a := range axes {
-		if overrides(a.Key, Axis{Key: s.Key, Values: []string{s.Value}}) {
-			return fmt.Errorf("varying %s overrides the setting %s; leave out one of the two",
-				words.Quote(a.Key), words.Quote(s.String()))
 		}
 	}
 	return nil

@@ -63,11 +63,6 @@ func Run(ctx context.Context, doc *models.Document, settings []models.Setting, a
 	if err != nil {
 		return err
 	}
-	for _, setting := range settings {
-		if err := notVaried(setting, axes); err != nil {
-			return err
-		}
-	}
 	s := sweep{doc, settings, axes}
 	if err := s.check(ctx, size); err != nil {
 		return err
