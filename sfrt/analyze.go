@@ -69,7 +69,7 @@ func (m *model) result(ctx context.Context) (*Result, error) {
 	r.omissions = r.findOmissions()
 	r.accept()
 	slices.SortStableFunc(r.Findings, func(a, b models.Diagnostic) int { return cmp.Compare(a.Line, b.Line) })
-	r.Assumptions = m.assumptions(r)
+	m.listAssumptions(r)
 	return r, ctx.Err()
 }
 

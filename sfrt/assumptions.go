@@ -8,15 +8,18 @@ import (
 	"github.com/sfrt/sfrt/models"
 )
 
+// ForemostAssumptions are those of the Assumptions that are most likely not to hold on a real machine.
+func (r *Result) ForemostAssumptions() []string { return slices.Clone(r.foremost) }
+
 // assumptions gathers what a result's figures rest on.
 type assumptions struct {
 	*Result
-	list []string
 }
 
-func (m *model) assumptions(r *Result) []string {
-	a := &assumptions{Result: r}
-	a.add("Every time in the description is a true worst case.")
+// listAssumptions fills in a result's Assumptions.
+func (m *model) listAssumptions(r *Result) {
+	a := &assumptions{r}
+	a.stress(func() { a.add("Every time in the description is a true worst case.") })
 	for _, s := range m.d.Settings {
 		a.add("The file is read with %s.", s)
 	}
@@ -25,26 +28,36 @@ func (m *model) assumptions(r *Result) []string {
 		a.ofFaults()
 		a.ofProtocols()
 	}
-	a.aboutFunctions("The machine's run-down is not counted, since there is no stop_time", func(f *Function) bool {
-		return !f.countsRunDown()
+	a.stress(func() {
+		a.aboutFunctions("The machine's run-down is not counted, since there is no stop_time", func(f *Function) bool {
+			return !f.countsRunDown()
+		})
+		a.ofDistances()
+		covered := m.inFunctions()
+		a.aboutEntities("No function covers these, so no limit is held against them", func(e *Entity) bool { return !covered[e] })
 	})
-	a.ofDistances()
 	a.ofBounds()
 	a.ofTrips()
-	covered := m.inFunctions()
-	a.aboutEntities("No function covers these, so no limit is held against them", func(e *Entity) bool { return !covered[e] })
 	if len(r.Networks) > 1 {
 		a.add("Networks keep separate clocks and do not disturb each other; a node on two has a radio for each.")
 	}
-	for _, network := range r.Networks {
-		a.list = append(a.list, network.Assumptions...)
-	}
+	a.stress(func() {
+		for _, network := range r.Networks {
+			a.Assumptions = append(a.Assumptions, network.Assumptions...)
+		}
+	})
 	a.add("sfrt is not a certified tool: have its figures checked, and measure the machine before it is used.")
-	return a.list
+}
+
+// stress counts what a function adds among the foremost assumptions.
+func (a *assumptions) stress(add func()) {
+	before := len(a.Assumptions)
+	add()
+	a.foremost = append(a.foremost, a.Assumptions[before:]...)
 }
 
 func (a *assumptions) add(format string, args ...any) {
-	a.list = append(a.list, fmt.Sprintf(format, args...))
+	a.Assumptions = append(a.Assumptions, fmt.Sprintf(format, args...))
 }
 
 // about adds a sentence that ends in the names which it holds for, if there are any.
@@ -101,27 +114,29 @@ func (a *assumptions) ofTimes() {
 }
 
 func (a *assumptions) ofFaults() {
-	a.aboutFunctions("One fault happens at a time, and a timer or a watchdog finds it", func(f *Function) bool { return f.Method != models.AllFaults })
-	a.add("Timers and watchdogs are set as printed. An expiry is acted on within one cycle of the receiver, and latches. " +
-		"A device that stays slow over several cycles is not covered.")
+	a.aboutFunctions("One fault happens at a time, and a timer or a watchdog finds it", func(f *Function) bool {
+		return f.Method != models.AllFaults
+	})
+	a.stress(func() {
+		a.add("Timers and watchdogs are set as printed. An expiry is acted on within one cycle of the receiver, and latches. " +
+			"A device that stays slow over several cycles is not covered.")
+		a.aboutLinks("These links have no timer, so they are taken as hard-wired, where a break is the safe state",
+			func(e *Entity) bool { return e.Timer.Origin == TimerNone })
+		a.aboutLinks("These links have no stated timer, so one of (c4 + 1) update intervals is taken",
+			func(e *Entity) bool { return e.Timer.Origin == TimerAssumed })
+		a.aboutEntities("No fault is counted in a device that has no watchdog",
+			func(e *Entity) bool { return e.Device != nil && e.Watchdog == nil })
+	})
 	if slices.ContainsFunc(a.Entities, func(e *Entity) bool { return e.Flow != nil && e.Flow.Hops() > 1 }) {
 		a.add("A relay's repeats of a frame do not restart a link's timer.")
 	}
 	a.aboutLinks("These wires have no interval, so they send once in each of their sender's cycles", func(e *Entity) bool {
 		return e.sendsOnceACycle() && (e.Timer.Origin != TimerNone || e.Link.Factors.C4 > 0)
 	})
-	a.aboutLinks("These links have no timer, so they are taken as hard-wired, where a break is the safe state", func(e *Entity) bool {
-		return e.Timer.Origin == TimerNone
-	})
-	a.aboutLinks("These links have no stated timer, so one of (c4 + 1) update intervals is taken", func(e *Entity) bool {
-		return e.Timer.Origin == TimerAssumed
-	})
-	a.aboutEntities("No fault is counted in an entity that has no watchdog", func(e *Entity) bool {
-		return e.Watchdog == nil && (e.Link == nil || e.Timer.Origin == TimerNone)
-	})
-	a.aboutLinks("These are updated more often than their sender's data sheet tells, or their timer would always trip", func(e *Entity) bool {
-		return e.Timer.RidesOut < 0 && !e.intervalKnown() && e.Timer.TripsPerHour == nil && !e.protocolFails()
-	})
+	a.aboutLinks("These are updated more often than their sender's data sheet tells, or their timer would always trip",
+		func(e *Entity) bool {
+			return e.Timer.RidesOut < 0 && !e.intervalKnown() && e.Timer.TripsPerHour == nil && !e.protocolFails()
+		})
 }
 
 func (a *assumptions) ofProtocols() {

@@ -100,6 +100,9 @@ func (f *Function) budgetBelow(refused models.Time) models.Time {
 	if f.Distance == nil {
 		return *f.Deadline
 	}
+	if f.knownBudget != nil {
+		return *f.knownBudget
+	}
 	if !f.Allows(0) {
 		return -1
 	}

@@ -34,6 +34,9 @@ type Function struct {
 	Guarding *Guarding
 	// TripsPerHour is nil where none of its links has a loss to trip on.
 	TripsPerHour *float64
+
+	// knownBudget saves the planner's thousands of trials the search for it; nil otherwise.
+	knownBudget *models.Time
 }
 
 // Figure is the one that the function's method names.
@@ -52,6 +55,7 @@ var figureNames = map[models.Method]string{models.SingleFault: "SFRT", models.Al
 // function computes a function's figures.
 func (m *model) function(fn *models.Function) *Function {
 	f := m.formulas(fn)
+	f.knownBudget = m.budgets[fn]
 	f.Timeline = m.timeline(fn, timeline.NoFault)
 	f.FaultTimeline = m.faultTimeline(fn)
 	f.Response = f.responseWith(f.FaultTimeline.Time)

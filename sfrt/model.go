@@ -14,6 +14,8 @@ type model struct {
 	answerOf       map[*models.Network]*schedule.Answer
 	devices, links []*Entity // by their Index
 	longest        []longest // by device
+	// budgets has the functions' budgets, where they are known from another model.
+	budgets map[*models.Function]*models.Time
 
 	// These are made when they are first needed.
 	search   *timeline.Search

@@ -47,7 +47,7 @@ func PlanContext(ctx context.Context, d *models.Description, o PlanOptions) (*Re
 	if err != nil || len(p.planned) == 0 {
 		return r, err
 	}
-	p.best, p.least = r, p.shortfall(r)
+	p.start(r)
 	p.tighten(false)
 	p.improve()
 	if o.Shortest {

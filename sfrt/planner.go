@@ -19,7 +19,20 @@ type planner struct {
 	planned map[*models.Network]int // the index of each network that it may change
 	keep    bool
 	best    *Result
+	budgets map[*models.Function]*models.Time
 	least   float64 // the shortfall of best
+}
+
+// start takes the first result as the best so far.
+func (p *planner) start(r *Result) {
+	p.best, p.least = r, p.shortfall(r)
+	if p.done() {
+		return
+	}
+	p.budgets = map[*models.Function]*models.Time{}
+	for _, f := range r.Functions {
+		p.budgets[f.Function] = new(f.Budget())
+	}
 }
 
 // plans reports whether the planner places the cells of a flow, which may be nil.
@@ -72,7 +85,9 @@ func (p *planner) shortfall(r *Result) (sum float64) {
 // consider analyses the networks, and keeps the result if it is the best so far.
 func (p *planner) consider(answers []*schedule.Answer) (*Result, float64) {
 	// A bound is good enough for one of thousands of trials.
-	r, err := newModel(p.d, answers, variant{rough: true}).result(p.ctx)
+	m := newModel(p.d, answers, variant{rough: true})
+	m.budgets = p.budgets
+	r, err := m.result(p.ctx)
 	if err != nil {
 		return p.best, math.MaxFloat64
 	}

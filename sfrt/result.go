@@ -36,7 +36,8 @@ type Result struct {
 	Accepted    []Accepted
 	Assumptions []string
 
-	strict bool
+	strict   bool
+	foremost []string // of the Assumptions
 	// omissions are the warnings that only a strict result has.
 	omissions []models.Diagnostic
 }

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/sfrt/sfrt/internal/fixture"
 	"github.com/sfrt/sfrt/models"

@@ -42,24 +42,31 @@ func (p *Page) WriteHTML(w *bufio.Writer) {
 </head>
 <body>
 %s
+<div class="cover">
 <h1>%[1]s</h1>
 `, safe(p.Title), styles, patterns)
+	const endOfCover = "</div>\n"
 	sections := 0
 	for _, b := range p.blocks {
-		if h, ok := b.(Heading); ok && !h.Minor {
-			sections++
-			if sections == 2 {
-				p.contents(w)
-			}
-			fmt.Fprintf(w, "<h2 id=\"s%d\">%[1]d. %s</h2>\n", sections, safe(h.Text))
-		} else {
+		h, isHeading := b.(Heading)
+		if !isHeading || h.Minor {
 			b.html(w)
+			continue
 		}
+		sections++
+		if sections == 2 {
+			w.WriteString(endOfCover)
+			p.contents(w)
+		}
+		fmt.Fprintf(w, "<h2 id=\"s%d\">%[1]d. %s</h2>\n", sections, safe(h.Text))
+	}
+	if sections < 2 {
+		w.WriteString(endOfCover)
 	}
 	w.WriteString("</body>\n</html>\n")
 }
 
-// contents follows the first section, which holds the answer.
+// contents follows the first section, which holds the answer and is printed on a sheet of its own.
 func (p *Page) contents(w *bufio.Writer) {
 	w.WriteString("<nav>")
 	sections := 0

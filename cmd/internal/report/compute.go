@@ -68,9 +68,7 @@ func (v Compute) page() *page.Page {
 		p.Add(entityTable(v.Entities, shown), timerTable(v.Entities))
 	}
 	if settings := v.Settings(); len(settings) > 0 {
-		p.Section("What to set")
-		p.Textf(settingsNote)
-		p.Add(settingsTable(settings))
+		addSettings(p, settings)
 	}
 	if len(v.Functions) == 0 {
 		for _, a := range v.Networks {

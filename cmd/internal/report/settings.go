@@ -8,7 +8,11 @@ import (
 	"github.com/sfrt/sfrt/schedule"
 )
 
-const settingsNote = "The figures hold only if each device is set so. A shorter watchdog or timer is safe, but trips sooner."
+func addSettings(p *page.Page, settings []schedule.Setting) {
+	p.Section("What to set")
+	p.Textf("The figures hold only if each device is set so. A shorter timer is safe, but trips sooner.")
+	p.Add(settingsTable(settings))
+}
 
 // settingsTable rounds times down, since a longer one would make the figures too low.
 func settingsTable(settings []schedule.Setting) *page.Table {
