@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/words"
@@ -16,7 +17,8 @@ var guardKinds = []GuardKind{GuardCurtain, GuardBeams, GuardBeam, GuardField, Gu
 var (
 	guardKey = declare(&functionKeys, &keywordKey[GuardKind]{
 		name: "guard", takes: keywords[GuardKind]{choices: guardKinds},
-		meaning: `What keeps people from the hazard. It gives the minimum distance. Default: "curtain" where there is a resolution_mm.`,
+		meaning: `What keeps people from the hazard. A laser scanner is a "field", or on a mobile robot a "vehicle". ` +
+			`Default: "curtain" where there is a resolution_mm.`,
 	})
 	standardKey = declare(&functionKeys, &keywordKey[Standard]{
 		name: "standard", takes: keywords[Standard]{standardNames(), StandardISO2010},
@@ -24,7 +26,7 @@ var (
 	})
 	distanceKey = declare(&functionKeys, &decimalKey{
 		name: "distance_mm", takes: decimals{max: 1000 * kilometre}, unit: "mm",
-		meaning: "The distance there is, or the length of a vehicle's field. It is held against the minimum distance, else the travel.",
+		meaning: "The distance there is, or a vehicle's field length. It is held against the minimum distance, else the travel.",
 	})
 	speedKey = declare(&functionKeys, &decimalKey{
 		name: "speed", takes: decimals{max: 1000}, unit: "m/s",
@@ -43,7 +45,7 @@ var (
 	})
 	supplementKey = declare(&functionKeys, &decimalKey{
 		name: "supplement_mm", takes: decimals{max: kilometre}, unit: "mm",
-		hint:     ": the sum of the supplements Z in the scanner's manual, for its tolerance, reflectors and ground clearance; it may be 0",
+		hint:     ": the sum of Z for tolerance, reflectors and ground clearance, from the scanner's manual; it may be 0",
 		synonyms: []string{"supplement", "z", "z_mm", "tolerance_mm"},
 		meaning:  "Z: a scanner's tolerance, reflectors, ground clearance. It is added last. A field and a vehicle need it.",
 	})
@@ -63,8 +65,9 @@ var (
 		meaning: "The height of a field above the floor, or of the step that a mat lies on.",
 	})
 	brakingKey = declare(&functionKeys, &decimalKey{
-		name: "braking_mm", takes: decimals{max: 1000 * kilometre}, unit: "mm", synonyms: []string{"braking", "braking_distance_mm"},
-		hint:    ` or "deceleration", from the vehicle's manual or a braking test at full load; give 0 where "stop_time" covers the braking`,
+		name: "braking_mm", takes: decimals{max: 1000 * kilometre}, unit: "mm", synonyms: []string{"braking_distance_mm"},
+		hint: ` or "deceleration", from the vehicle's manual or a braking test at full load; ` +
+			`give 0 where "stop_time" covers the braking`,
 		meaning: "A vehicle's braking distance from its speed; 0 where stop_time covers the braking.",
 	})
 	decelerationKey = declare(&functionKeys, &decimalKey{
@@ -95,7 +98,7 @@ type standard struct {
 }
 
 const (
-	reachingUnder = "the distance for reaching under the lowest beam, which is 0 where nobody can"
+	reachingUnder = "the distance for reaching under the lowest beam; give 0 only where nobody can"
 	pastOneBeam   = "the distance for reaching past a single beam"
 	throughDoor   = "how far one can reach through the door, or through its gap before the switch opens"
 )
@@ -152,10 +155,7 @@ func standardNames() []Standard {
 
 // readGuard reads a function's guard, speed and distance.
 func readGuard(f *fields, fn *Function) {
-	kind := keyword(f, guardKey)
-	if !f.has(guardKey) && f.has(resolutionKey) {
-		kind = GuardCurtain
-	}
+	kind := readGuardKind(f)
 	fn.Distance = f.decimal(distanceKey)
 	fn.Speed = f.decimal(speedKey)
 	switch {
@@ -174,6 +174,36 @@ func readGuard(f *fields, fn *Function) {
 			f.refuse(`there is nothing to hold it against; add "guard", "resolution_mm" or "speed"`, distanceKey)
 		}
 	}
+}
+
+// otherGuardNames are what people call some guards, each with what to write instead.
+var otherGuardNames = map[string]string{
+	"scanner":       useFieldOrVehicle,
+	"laser scanner": useFieldOrVehicle,
+	"radar":         useFieldOrVehicle,
+	"grid":          `"beams"`,
+	"light grid":    `"beams"`,
+	"gate":          `"door"`,
+	"agv":           `"vehicle"`,
+}
+
+const useFieldOrVehicle = `"field" where it watches the floor around a machine, and "vehicle" where it rides on one`
+
+// readGuardKind is "" where there is no guard, or one that is not known.
+func readGuardKind(f *fields) GuardKind {
+	if f.has(guardKey) {
+		written := f.peek(guardKey).Text
+		instead := otherGuardNames[strings.ToLower(written)]
+		if instead != "" {
+			f.fail(guardKey, f.get(guardKey), rule.UnknownKeyword, "%s is not known; use %s", words.Quote(written), instead)
+			return ""
+		}
+	}
+	kind := keyword(f, guardKey)
+	if !f.has(guardKey) && f.has(resolutionKey) {
+		return GuardCurtain
+	}
+	return kind
 }
 
 // keysOfGuards are the keys that mean nothing without a guard.
@@ -261,7 +291,8 @@ func readVehicle(f *fields) *Guard {
 	case f.has(decelerationKey):
 		f.refuse(`the braking distance follows from "deceleration"; give one of the two`, brakingKey)
 	case v.ApproachSpeed.Sign() > 0:
-		f.failKey(approachSpeedKey, rule.MissingKey, `it needs "deceleration" in place of "braking_mm", to tell how long the braking takes`)
+		f.failKey(approachSpeedKey, rule.MissingKey,
+			`it needs "deceleration" in place of "braking_mm", to tell how long the braking takes`)
 	default:
 		f.need(brakingKey)
 	}

@@ -54,6 +54,7 @@ func TestEachMistakeInAGuardIsOneErrorThatSaysWhatToDo(t *testing.T) {
 
 		{`guard = "feild", height_mm = 1, resolution_mm = 50, distance_mm = 1`, "unknown-keyword", `"field"`},
 		{`guard = "beams", standard = "iso13855", top_mm = 1000`, "unknown-keyword", "iso13855:2024"},
+		{`guard = "Scanner", height_mm = 1`, "unknown-keyword", `"field" where`},
 		{`gaurd = "mat", height_mm = 1, distance_mm = 1`, "unknown-key", `"guard"`},
 		{`guard = "door", reach = 1`, "unknown-key", `"reach_mm"`},
 		{`guard = "field", height_mm = 1, tolerance_mm = 1`, "unknown-key", `"supplement_mm"`},

@@ -175,7 +175,8 @@ func TestWhatIsNotComputedIsAPrintedAssumption(t *testing.T) {
 	} {
 		assert.Contains(t, strings.Join(guarded(t, "100", keys).Assumptions, " "), want, keys)
 	}
-	assert.NotContains(t, strings.Join(guarded(t, "100", "guard=beams top_mm=900 hazard_height_mm=0").Assumptions, " "), "reach over")
+	withHeights := guarded(t, "100", "guard=beams top_mm=900 hazard_height_mm=0")
+	assert.NotContains(t, strings.Join(withHeights.Assumptions, " "), "reach over")
 }
 
 // offered are the ways in which the loader lets a setting of a function with some keys go on.
@@ -190,7 +191,8 @@ func offered(t *testing.T, keys, typed string) (rests []string) {
 	return rests
 }
 
-// ladders are the values of each key, in the order in which the distance must not fall. They lie on both sides of every step.
+// ladders are the values of each key, in the order in which the distance must not fall.
+// They lie on both sides of every step.
 var ladders = map[string][]string{
 	"stop_time":     strings.Fields("0ms 20ms 49ms 51ms 70ms 146ms 147ms 182ms 183ms 250ms 251ms 312ms 313ms 2s"),
 	"resolution_mm": strings.Fields("1 6.9 7 14 14.1 30 40 40.001 48 55 55.001 63.999 64 70"),

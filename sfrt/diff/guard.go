@@ -16,7 +16,8 @@ func (s *sheet) guard(f *sfrt.Function) {
 	if f.Guarding != nil && f.Guarding.InInches {
 		inches = f.MinDistance.Inches()
 	}
-	s.states = append(s.states, state{"guard", cmp.Or(string(g.Kind), "none")}, state{"standard", cmp.Or(string(g.Standard), "none")})
+	s.states = append(s.states, state{"guard", cmp.Or(string(g.Kind), "none")})
+	s.states = append(s.states, state{"standard", cmp.Or(string(g.Standard), "none")})
 	s.length("travel", f.Travel)
 	s.length("minimum distance", f.MinDistance)
 	s.add("minimum distance in inches", "in", inches)

@@ -36,11 +36,15 @@ func needsCell(f *sfrt.Function) string {
 
 // distanceOutcome is a function's distance against what it needs, to follow its response.
 func distanceOutcome(f *sfrt.Function) string {
-	if f.Distance == nil {
+	if f.Distance == nil && f.MinDistance == nil {
 		return ""
 	}
 	need := *cmp.Or(f.MinDistance, f.Travel)
-	return ", needs " + millimetres(need) + " mm" + inchesBeside(f, need) + " of " + available(f.Distance) + " mm" + inchesAvailable(f)
+	text := ", needs " + millimetres(need) + " mm" + inchesBeside(f, need)
+	if f.Distance == nil {
+		return text
+	}
+	return text + " of " + available(f.Distance) + " mm" + inchesAvailable(f)
 }
 
 // spareDistances are the mm that each function has beyond what it needs, for ranking. They are infinite with no distance.

@@ -68,7 +68,8 @@ func addGuards(p *page.Page, functions []*sfrt.Function) {
 		}
 		blocks := []page.Block{functionHeading(f)}
 		if !f.Guarding.Covered {
-			blocks = append(blocks, page.Paragraph{Tone: page.Bad, Text: "No distance holds for a guard at this height; see the findings."})
+			const warning = "No distance holds for a guard at this height; see the findings."
+			blocks = append(blocks, page.Paragraph{Tone: page.Bad, Text: warning})
 		}
 		p.Add(page.Together{Blocks: append(blocks, guardSketch(f), partTable(f))})
 	}
@@ -146,7 +147,8 @@ func (s *scene) distances() {
 	for _, part := range f.Guarding.Parts {
 		size := approximate(part.Millimetres) * s.scale
 		if size > 0 {
-			s.Box(page.Point{X: x - size, Y: floorY + 8}, page.Point{X: x, Y: floorY + 28}, distanceParts[part.Name].fill, part.Name)
+			fill := distanceParts[part.Name].fill
+			s.Box(page.Point{X: x - size, Y: floorY + 8}, page.Point{X: x, Y: floorY + 28}, fill, part.Name)
 		}
 		x -= size
 	}

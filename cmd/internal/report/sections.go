@@ -48,6 +48,8 @@ func outcome(f *sfrt.Function) string {
 	switch {
 	case f.Verdict == sfrt.Fail && f.Allows(f.Response.Value):
 		text += "; see the findings"
+	case f.Deadline == nil && f.Distance == nil && f.Guard != nil:
+		text += ", but no distance_mm"
 	case f.Deadline == nil && f.Distance == nil:
 		text += ", but no deadline"
 	}
@@ -102,14 +104,17 @@ func unchecked(functions []*sfrt.Function) []*sfrt.Function {
 	return slices.DeleteFunc(slices.Clone(functions), func(f *sfrt.Function) bool { return f.Verdict != sfrt.Unchecked })
 }
 
-// urgent orders functions for a reader with little time: failures, then the least slack, then the slowest.
+// urgent orders functions for a reader with little time: failures, then the least slack, then the least distance to
+// spare, then the slowest.
 func urgent(functions []*sfrt.Function) []*sfrt.Function {
 	rank := func(f *sfrt.Function) int {
 		return slices.Index([]sfrt.Verdict{sfrt.Fail, sfrt.Pass, sfrt.Unchecked}, f.Verdict)
 	}
 	slack := func(f *sfrt.Function) models.Time { return *cmp.Or(f.Slack, new(models.Overflow)) }
+	spare := spareDistances(functions)
 	return slices.SortedStableFunc(slices.Values(functions), func(a, b *sfrt.Function) int {
-		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(slack(a), slack(b)), cmp.Compare(b.Response.Value, a.Response.Value))
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(slack(a), slack(b)), cmp.Compare(spare[a], spare[b]),
+			cmp.Compare(b.Response.Value, a.Response.Value))
 	})
 }
 

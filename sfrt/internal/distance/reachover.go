@@ -42,7 +42,8 @@ func (g *guard) reachesOver() {
 	if reachOverTable[upper].reach[column] > row.reach[column] {
 		row = reachOverTable[upper]
 	}
-	source := fmt.Sprintf("the table's row for a hazard at %d mm, and its column for a top edge at %d mm", row.hazard, topEdges[column])
+	source := fmt.Sprintf("the table's row for a hazard at %d mm, and its column for a top edge at %d mm",
+		row.hazard, topEdges[column])
 	g.reaches("over", given("C_RO", whole(row.reach[column])), source)
 	g.assume("The hazard is at hazard_height_mm; where it spans several heights, that is the one with the longest reach")
 }

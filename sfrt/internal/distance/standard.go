@@ -49,10 +49,10 @@ var guardNames = map[models.GuardKind]string{
 // guardAssumptions are what each guard's formula leaves to the layout, under every standard.
 var guardAssumptions = map[models.GuardKind]string{
 	models.GuardCurtain: "A curtain is approached at right angles, and nobody can reach around it or stand behind it unseen",
-	models.GuardBeams:   "Beams are approached at right angles, and are set at heights where nobody can pass under or between them",
+	models.GuardBeams:   "Beams are approached at right angles, and nobody can pass under or between them",
 	models.GuardBeam:    "A single beam is approached at right angles, and a risk assessment has shown that one beam is enough",
-	models.GuardField:   "A field's distance runs from its outer edge to the hazard, and nobody can step over the field or stand behind it",
-	models.GuardMat:     "A mat's distance runs from its outer edge to the hazard, and nobody can step over the mat or stand behind it",
+	models.GuardField:   "The distance is from a field's outer edge, and nobody can step over the field or stand behind it",
+	models.GuardMat:     "The distance is from a mat's outer edge, and nobody can step over the mat or stand behind it",
 	models.GuardTwoHand: "A two-hand control is fixed in its place and has no shroud, and protects only the person who holds it",
 	models.GuardDoor:    "A door has no guard locking, and the time that it takes to open is not taken off",
 }
@@ -130,35 +130,31 @@ func approach(k speed, reach Length, response models.Time) Sum {
 	return sum
 }
 
-// checkField reports a field that one can pass under, or that is too low to be sure of a leg.
+// checkField reports a field that is too low to be sure of a leg, or that one can pass under.
 func (g *guard) checkField(crawlHeight int64) {
 	const highest = 1000
-	name := words.Quote(g.fn.Name)
-	height := digits(g.Height)
-	switch {
-	case above(g.Height, highest):
-		g.report(g.fn.Errorf("height_mm", rule.GuardGeometry,
-			"the field of %s lies %s mm above the floor, but no distance holds above %d mm; lower it", name, height, highest))
-	case above(g.Height, crawlHeight):
-		g.report(g.fn.Warnf("height_mm", rule.CrawlUnder,
-			"the field of %s lies %s mm above the floor, and above %d mm one can crawl under it; lower it, or bar that way",
-			name, height, crawlHeight))
-	}
+	lowest := whole(0)
 	if g.fn.Resolution == nil {
 		g.assume("A field with no resolution_mm is taken to be fine enough for its height H, which is H / 15 + 50 mm or finer")
-		return
+	} else {
+		lowest = times(whole(15), minus(g.fn.Resolution, whole(50)))
 	}
-	lowest := times(whole(15), minus(g.fn.Resolution, whole(50)))
-	if g.Height.Cmp(lowest) >= 0 {
-		return
+	lies := fmt.Sprintf("the field of %s lies %s mm above the floor", words.Quote(g.fn.Name), digits(g.Height))
+	switch {
+	case above(g.Height, highest):
+		g.report(g.fn.Errorf("height_mm", rule.GuardGeometry, "%s, but no distance holds above %d mm; lower it", lies, highest))
+	case g.Height.Cmp(lowest) < 0:
+		mend := "set a finer resolution"
+		if !above(lowest, crawlHeight) {
+			mend += ", or raise the field"
+		}
+		g.report(g.fn.Errorf("height_mm", rule.GuardGeometry,
+			"%s, but with a resolution of %s mm it can miss a leg below 15 (d - 50) = %s mm; %s",
+			lies, digits(g.fn.Resolution), digits(lowest), mend))
+	case above(g.Height, crawlHeight):
+		g.report(g.fn.Warnf("height_mm", rule.CrawlUnder,
+			"%s, and above %d mm one can crawl under it; lower it, or bar that way", lies, crawlHeight))
 	}
-	mend := "raise it, or set a finer resolution"
-	if above(lowest, highest) {
-		mend = "no field may lie so high, so set a finer resolution"
-	}
-	g.report(g.fn.Errorf("height_mm", rule.GuardGeometry,
-		"the field of %s lies %s mm above the floor, but with a resolution of %s mm it can miss a leg below 15 (d - 50) = %s mm; %s",
-		name, height, digits(g.fn.Resolution), digits(lowest), mend))
 }
 
 // checkTop reports a top edge that one can step over.

@@ -60,14 +60,14 @@ func walkedUntilRest(speed *big.Rat, v *models.Vehicle, response models.Time) Le
 
 func vehicleAssumptions(v *models.Vehicle) []string {
 	list := []string{
-		"A vehicle's field follows scanner vendors' manuals; check it against your scanner's, and against the standard for the vehicle",
-		"A vehicle drives straight, at no more than its speed; the field's width, curves and the switching of fields are not covered",
+		"A vehicle's field follows scanner vendors' manuals; check it against yours, and against the vehicle's standard",
+		"A vehicle drives straight, at no more than its speed; curves, the field's width and its switching are not covered",
 	}
 	switch {
 	case v.Deceleration != nil:
-		list = append(list, "Once the response has passed, the brakes achieve the whole deceleration, on any slope and with any load")
+		list = append(list, "After the response the brakes give the whole deceleration, on any slope and with any load")
 	case v.Braking.Sign() > 0:
-		list = append(list, "The braking_mm holds at this speed, on any slope and with any load; it is not scaled to another speed")
+		list = append(list, "The braking_mm holds at this speed, on any slope and with any load")
 	default:
 		list = append(list, "No braking distance is added, so stop_time must cover the braking from this speed")
 	}
