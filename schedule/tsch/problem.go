@@ -229,7 +229,7 @@ func (p *problem) table() *models.TSCH {
 			lanes = append(lanes, lane{models.Cell{Place: p.network.Place, Flow: f.Flow, Hop: hop + 1}, slots})
 		}
 	}
-	table := withLanes(p.frame, lanes)
-	table.Slots = p.slots
-	return table
+	frame := *p.frame
+	frame.Slots = p.slots
+	return withLanes(&frame, lanes)
 }

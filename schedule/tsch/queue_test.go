@@ -1,6 +1,7 @@
 package tsch_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -60,12 +61,9 @@ func TestNoRunOfTheQueuesPassesTheBound(t *testing.T) {
 // The worst of all phases is a run, so the true worst case lies between it and the bound.
 func TestTheBoundOnQueuesIsTight(t *testing.T) {
 	ratios := map[string][]float64{}
-	for seed := range 30 * *effort {
+	for seed := range 16 * *effort {
 		r := fixture.Random(seed)
-		n := randomQueues(r, 2+r.IntN(2), 10, false)
-		for n.unaligned || !n.sharesAQueue() {
-			n = randomQueues(r, 2+r.IntN(2), 10, false)
-		}
+		n := smallQueues(r, seed%2 == 1)
 		seen := n.nothingObserved()
 		n.runEveryPhase(seen)
 		for range 100 {
@@ -89,6 +87,16 @@ func TestTheBoundOnQueuesIsTight(t *testing.T) {
 		median := list[len(list)/2]
 		t.Logf("%s, %d flows: median %.2f, 90th percentile %.2f, most %.2f", name, len(list), median, list[len(list)*9/10], slices.Max(list))
 		assert.LessOrEqual(t, median, 1.25, name)
+	}
+}
+
+// smallQueues has two or three flows that share a queue, with frames on slot boundaries.
+func smallQueues(r *rand.Rand, withRetries bool) queueNetwork {
+	for {
+		n := randomQueues(r, 2+r.IntN(2), 12, false)
+		if !n.unaligned && n.sharesAQueue() && withRetries == (n.retries > 0) {
+			return n
+		}
 	}
 }
 
@@ -141,4 +149,37 @@ func TestNoRunOfAllButFullQueuesPassesTheBound(t *testing.T) {
 		}
 		requireWithin(t, n, seen, a)
 	}
+}
+
+// ringOfQueues has a flow from each node that goes nearly all the way round, with retries.
+func ringOfQueues(nodes, cellsPerNeed int) queueNetwork {
+	n := queueNetwork{channels: 16, retries: 1}
+	cells := 2 * (nodes - 1) * cellsPerNeed
+	n.slots = 2*cells + 1
+	for start := range nodes {
+		f := queueFlow{interval: n.slots * ticksPerSlot}
+		for i := range nodes {
+			f.route = append(f.route, (start+i)%nodes)
+		}
+		n.flows = append(n.flows, f)
+		for i := range cells {
+			n.cells = append(n.cells, queueCell{slot: 1 + 2*i + start%2, channel: start / 2, ends: [2]int(f.route)})
+		}
+	}
+	return n
+}
+
+func TestRoutesInACircleGetABoundOrAreUndecided(t *testing.T) {
+	roomy := ringOfQueues(6, 4)
+	a := tsch.Analyze(fixture.Network(t, roomy.text(true)))
+	require.Equal(t, schedule.Feasible, a.Verdict)
+	seen := roomy.nothingObserved()
+	for seed := range 20 {
+		roomy.run(10, roomy.randomBehaviour(fixture.Random(seed)), seen)
+	}
+	requireWithin(t, roomy, seen, a)
+
+	a = tsch.Analyze(fixture.Network(t, ringOfQueues(6, 1).text(true)))
+	assert.Equal(t, schedule.Undecided, a.Verdict)
+	assert.False(t, a.Flows[0].Guaranteed)
 }

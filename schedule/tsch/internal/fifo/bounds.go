@@ -8,8 +8,11 @@ import (
 )
 
 const (
-	// maxSweeps is how often circular queues are worked out before their bounds count as growing without end.
-	maxSweeps = 100
+	// The bounds of circular queues count as growing without end if they still rise after so many
+	// sweeps, or after so much work: some in any case, and more for each hop of a flow in them.
+	maxSweeps        = 100
+	circleWork       = 10_000_000
+	circleWorkPerHop = 50_000
 	// maxDelay keeps every product of times far from overflow. A longer delay counts as unbounded.
 	maxDelay = 1000 * models.Hour
 )
@@ -81,7 +84,9 @@ func (b *Bounds) hasFreshInput(q *Queue) bool {
 func (b *Bounds) settleCircles(table [][]int) {
 	n := b.network
 	stale := make([]bool, len(n.Queues))
+	maxWork := b.Work + circleWork
 	for _, q := range n.circular {
+		maxWork += circleWorkPerHop * len(q.Visits)
 		b.queues[q.Index] = &queueBounds{cells: cells{n.Slots, table[q.Index]}, output: noBucket}
 		if len(table[q.Index]) >= q.Need {
 			b.queues[q.Index].classes = make([]classBounds, len(q.classes))
@@ -102,7 +107,7 @@ func (b *Bounds) settleCircles(table [][]int) {
 			if !b.queues[q.Index].raiseTo(old) {
 				continue
 			}
-			if sweep >= maxSweeps {
+			if sweep >= maxSweeps || b.Work > maxWork {
 				b.queues[q.Index].classes = nil
 			}
 			for _, next := range q.feeds {

@@ -3,12 +3,15 @@ package fifo
 import (
 	"math"
 	"slices"
-
-	"github.com/sfrt/sfrt/internal/exact"
 )
 
 // floorDiv is a / b rounded down, also for a negative a.
-func floorDiv(a, b int) int { return (a - exact.Mod(a, b)) / b }
+func floorDiv(a, b int) int {
+	if a < 0 {
+		return (a - b + 1) / b
+	}
+	return a / b
+}
 
 // cells are a queue's cells. They repeat for ever in both directions, and number 0 is the first at
 // or after slot 0.
