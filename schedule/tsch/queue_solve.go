@@ -104,7 +104,7 @@ func (p *queueProblem) refute() outcome {
 	}
 	mend := "add slots, send less often, or lengthen periods and deadlines"
 	if p.frame.Retries > 0 {
-		mend = "each frame may take " + words.Count(p.frame.Retries+1, "cell") + " a hop, so lower retries, " + mend
+		mend = "lower retries (each frame may take " + words.Count(p.frame.Retries+1, "cell") + " a hop), " + mend
 	}
 	o := p.refuteDemand(demand, mend)
 	o.proofs = append(proofs, o.proofs...)

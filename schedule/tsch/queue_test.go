@@ -183,3 +183,27 @@ func TestRoutesInACircleGetABoundOrAreUndecided(t *testing.T) {
 	assert.Equal(t, schedule.Undecided, a.Verdict)
 	assert.False(t, a.Flows[0].Guaranteed)
 }
+
+// A root that sends down a line of nodes has all frames in one burst, which thins out from hop to hop.
+func TestABurstDownALineIsPaidForOnce(t *testing.T) {
+	const nodes = 8
+	for retries := range 3 {
+		n := queueNetwork{slots: 1 + 2*nodes*(retries+1), channels: nodes, retries: retries}
+		var route []int
+		for node := range nodes + 1 {
+			route = append(route, node)
+		}
+		for last := 1; last <= nodes; last++ {
+			n.flows = append(n.flows, queueFlow{route: route[:last+1], interval: n.slots * ticksPerSlot})
+		}
+		a := tsch.Plan(fixture.Network(t, n.text(false)), tsch.Options{})
+		require.Equal(t, schedule.Feasible, a.Verdict)
+		n = n.withPlannedCells(t, a)
+		seen := n.nothingObserved()
+		for seed := range 100 {
+			n.run(15, n.randomBehaviour(fixture.Random(seed)), seen)
+		}
+		requireWithin(t, n, seen, a)
+		assert.Less(t, inTicks(a.Flows[nodes-1].Delay.Value), 2*seen.delay[nodes-1])
+	}
+}

@@ -153,10 +153,14 @@ func randomQueues(r *rand.Rand, flows, maxSlots int, ring bool) queueNetwork {
 		n.forwarding = r.IntN(2) * r.IntN(3*ticksPerSlot)
 		tree := fixture.RandomTree(r, 2+r.IntN(6), 5)
 		frame := n.slots * ticksPerSlot
+		allFromRoot := r.IntN(4) == 0
 		for range flows {
 			f := queueFlow{route: treeRoute(r, tree)}
 			if ring {
 				f.route = ringRoute(r, min(len(tree), 5))
+			} else if allFromRoot {
+				f.route = tree.Route(1 + r.IntN(len(tree)-1))
+				slices.Reverse(f.route)
 			}
 			f.interval = []int{frame, frame, frame / 2, 2 * frame, 3 * frame, frame/3 + r.IntN(3*frame)}[r.IntN(6)]
 			if !n.unaligned {

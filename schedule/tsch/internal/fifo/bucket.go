@@ -56,9 +56,7 @@ func (b *Bounds) jitter(c *class) int {
 func (b *Bounds) bucketOfAll(in *input) bucket {
 	visits := 0
 	for _, c := range in.classes {
-		for _, r := range c.rates {
-			visits += r.flows
-		}
+		visits += c.flows
 	}
 	if visits < len(in.from.Visits) {
 		return noBucket

@@ -81,6 +81,7 @@ type class struct {
 	index  int    // in queue.classes
 	before *class // in the queue before; nil where the flows start here
 	rates  []rate
+	flows  int
 }
 
 // rate is so many flows with one interval.
@@ -167,6 +168,7 @@ func (b builder) class(q *Queue, before *class) *class {
 // is listed twice does no harm.
 func (c *class) add(interval models.Time) {
 	const lookBack = 8
+	c.flows++
 	for i := max(len(c.rates)-lookBack, 0); i < len(c.rates); i++ {
 		if c.rates[i].interval == interval {
 			c.rates[i].flows++

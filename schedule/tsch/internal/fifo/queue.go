@@ -51,7 +51,7 @@ func (b *Bounds) boundQueue(q *Queue, own cells) *queueBounds {
 			}
 			latestOfClass := latestOfInput
 			if !saturated && matters(c) {
-				latestOfClass = staircaseOf(own, tighter(ofInput, b.newView(q, own, nil, c).oldest()))
+				latestOfClass = staircaseOf(own, tighter(ofInput, b.oldestOfClass(q, own, c)))
 			}
 			classes[c.index] = classBounds{before.earliest.then(1, earliest), before.latest.then(n.transit(), latestOfClass)}
 			b.Work += 8 * len(classes[c.index].latest.ready)
@@ -72,6 +72,22 @@ func (b *Bounds) boundQueue(q *Queue, own cells) *queueBounds {
 		result.unalignedBacklog = n.backlog(own, oldest, 1)
 	}
 	return result
+}
+
+// oldestOfClass is [view.oldest] for the frames of one class.
+func (b *Bounds) oldestOfClass(q *Queue, own cells, c *class) []int {
+	oldest := b.newView(q, own, nil, c).oldest()
+	if c.flows == 1 {
+		return oldest
+	}
+	spaced := b.newView(q, own, nil, c)
+	spaced.round = spaced.findRound()
+	if spaced.round == 0 {
+		return oldest
+	}
+	spaced.neverCloses = true
+	spaced.sources[0] = oneByOne{atTheLatest{b, c}, spaced.round}
+	return tighter(oldest, spaced.oldest())
 }
 
 func (n *Network) tooLate(c classBounds) bool {

@@ -1,6 +1,7 @@
 package fifo
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -69,6 +70,42 @@ func (s atTheLatest) arrivals(list []int, from, to int) ([]int, int) {
 
 func (s atTheLatest) framesPer(slotframes int) int {
 	return s.network.framesIn(slotframes*s.network.Slots, s.class)
+}
+
+// oneByOne is a class at its latest whose frames also leave the queue upstream one after the other.
+// Its times hold only for the last of the frames that are counted: the one whose delay is asked for.
+type oneByOne struct {
+	atTheLatest
+	round int // slots
+}
+
+func (s oneByOne) arrivals(list []int, from, to int) ([]int, int) {
+	n := s.network
+	latest := s.of(s.class.before).latest
+	upstream := s.queues[s.class.before.queue.Index].cells
+	firstCell := upstream.next(from - n.transit())
+	perRound := n.framesIn(s.round, s.class)
+	fastest := slices.MinFunc(s.class.rates, func(a, b rate) int { return cmp.Compare(a.interval, b.interval) })
+	releases := s.room.perCell[:0]
+	for i := 0; ; i++ {
+		// A frame that leaves so late was not released before some time, and of any more frames than
+		// there are flows, or than a round has, the last comes that much after the first.
+		release := latest.firstReaching(upstream.slot(firstCell + i*n.Tries))
+		if i >= s.class.flows {
+			release = max(release, releases[i-s.class.flows]+n.release(fastest, 1))
+		}
+		if i >= perRound {
+			release = max(release, releases[i-perRound]+s.round)
+		}
+		ready := latest.at(release) + n.transit()
+		if ready >= to {
+			s.room.perCell = releases
+			s.Work += 8 * i
+			return list, from
+		}
+		releases = append(releases, release)
+		list = append(list, ready)
+	}
 }
 
 // forwarded is classes that come through the cells of one queue upstream. The first frame of each

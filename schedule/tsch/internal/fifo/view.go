@@ -21,12 +21,15 @@ const (
 // But the frames ahead of one on its own route cannot be worse for it than if they too took all
 // the time they may. So a view for one input spaces that input's frames by their tries, and a view
 // for one class has that class's frames arrive at their latest. This keeps a burst from being paid
-// for again on every hop.
+// for again on every hop. Every view is a bound, so the tightest is taken.
 type view struct {
 	*Bounds
-	queue   *Queue
-	cells   cells
+	queue *Queue
+	cells cells
+	// sources starts with that of the view's class, if it has one.
 	sources []source
+	// neverCloses says that a source only counts frames, so that a gap in it does not show the queue empty.
+	neverCloses bool
 	// round is a number of slots in which the queue can serve all that is released in as many.
 	// It is 0 where there is none, and -1 until it is needed.
 	round int
@@ -38,11 +41,11 @@ type view struct {
 // newView makes the view for an input, for a class, or with neither the common one.
 func (b *Bounds) newView(q *Queue, own cells, ofInput *input, ofClass *class) *view {
 	v := &view{Bounds: b, queue: q, cells: own, round: -1}
-	if q.local != nil {
-		v.sources = append(v.sources, released{b, q.local})
-	}
 	if ofClass != nil {
 		v.sources = append(v.sources, atTheLatest{b, ofClass})
+	}
+	if q.local != nil {
+		v.sources = append(v.sources, released{b, q.local})
 	}
 	for _, in := range q.inputs {
 		spacing := 1
@@ -118,7 +121,7 @@ func (v *view) follow(w window, frameLimit int, oldest []int) (end int, done boo
 		// The window lasts while each frame is ready before the one ahead of it has left.
 		busyUntil := v.cells.slot(w.firstCell)
 		for i, ready := range arrivals {
-			if ready > busyUntil {
+			if ready > busyUntil && !v.neverCloses {
 				return end, true
 			}
 			lastTry := w.firstCell + tries*(i+1) - 1
@@ -131,8 +134,9 @@ func (v *view) follow(w window, frameLimit int, oldest []int) (end int, done boo
 			v.longestQueue = max(v.longestQueue, v.cells.next(busyUntil)-v.cells.next(end))
 		}
 		switch {
-		case busyUntil < end:
+		case busyUntil < end && !v.neverCloses:
 			return end, true
+		case len(arrivals) == 0:
 		case v.repeats(max(steadyFrom, arrivals[0]), end):
 			v.lastSpan = end - w.opens
 			return end, true
