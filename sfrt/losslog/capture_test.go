@@ -116,6 +116,11 @@ func TestTheCycleCounterOfPROFINET(t *testing.T) {
 		}
 		return true
 	})
+	restarted := cyclic(func(cycle int, f *frame) bool {
+		f.data = ethernet(0x8892, profinet(0xc000, 256*(cycle%600), dataValid))
+		return true
+	})
+	assert.Equal(t, counts{received: 1000, restarts: 1}, countsOf(read(t, restarted, losslog.Options{}).Series[0]))
 	checkAll(t, []reading{
 		{log: wholeTurn, received: 744, lost: 256},
 		{log: heldUp, received: 1000},
@@ -144,4 +149,10 @@ func TestACaptureThatIsCutAnywhereIsReadUpToThere(t *testing.T) {
 			require.ErrorContains(t, err, "capture", end)
 		}
 	}
+}
+
+func TestAStreamThatFallsSilentBeforeTheCaptureEndsIsWarnedOf(t *testing.T) {
+	request := ipv4(1, echo(8, 0))
+	frames := spaced(ipv4(1, echo(0, 1)), ipv4(1, echo(0, 2)), request, request, request)
+	reading{log: pcap(layers.LinkTypeRaw, frames), received: 2, warning: "falls silent 24ms"}.check(t)
 }

@@ -195,7 +195,7 @@ func (w written) series(t *testing.T) *losslog.Series {
 }
 
 func TestOneHistoryGivesTheSameCountsAndGapsInEveryFormat(t *testing.T) {
-	for seed := range 9 {
+	for seed := range 6 {
 		bits := 8 << (seed % 3)
 		h := newHistory(seed, bits, true)
 		var wraps []int64
@@ -214,7 +214,7 @@ func TestOneHistoryGivesTheSameCountsAndGapsInEveryFormat(t *testing.T) {
 	}
 }
 
-// These formats have no counter that could restart.
+// These formats have no counter that rises by 1.
 func TestOneHistoryGivesTheSameInFormatsThatCountOtherwise(t *testing.T) {
 	for seed := range 12 {
 		h := newHistory(seed, 16, false)

@@ -167,6 +167,7 @@ func (m *measurement) addSender(stream *source.Stream) {
 	}
 	if stream.Counted {
 		s.follower = counter.Follow(s.width, &m.largest)
+		s.screen.Follower = &s.follower
 	}
 	if stream.Timed {
 		s.meter = gaps.NewMeter(m.timers, &m.bins)

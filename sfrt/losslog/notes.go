@@ -111,7 +111,7 @@ func (m *measurement) noteGaps(notes *source.Notes, meter *gaps.Meter, stream *s
 		}
 	}
 	// The silence that a log ends in is no gap, although a timer would have run out in it.
-	silence := m.lastArrival - meter.Last
+	silence := max(m.lastArrival, m.summary.End) - meter.Last
 	if float64(stream.LostLast)*float64(interval) > float64(meter.Longest) {
 		notes.Doubt("the log ends in %s, which took longer than its longest gap; measure until the link is back",
 			words.Count(stream.LostLast, "lost packet"))

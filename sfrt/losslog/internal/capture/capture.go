@@ -162,6 +162,7 @@ func (c *capture) take(p *source.Packet) (found bool, err error) {
 	p.Counter = d.counter
 	p.Place = c.frames
 	p.Arrived = c.frame.time
+	p.Restart = false
 	if s.cycles == nil {
 		return true, nil
 	}
@@ -214,7 +215,7 @@ func (c *capture) addStream(key *streamKey) (*stream, error) {
 }
 
 func (c *capture) Finish() (source.Summary, error) {
-	summary := source.Summary{Streams: c.streams, Place: "frame", Split: true, BusiestFirst: true}
+	summary := source.Summary{Streams: c.streams, Place: "frame", End: c.frame.time, Split: true, BusiestFirst: true}
 	if len(c.all) == 0 {
 		return summary, c.whyEmpty()
 	}

@@ -154,7 +154,13 @@ func (c *cycles) count(p *source.Packet) {
 	rise := int64(uint16(cycle - c.cycle))
 	waited := p.Arrived - c.arrived
 	steps := int64(1)
-	if rise != c.step || waited > 2*c.interval {
+	switch {
+	case rise == c.step && waited <= 2*c.interval:
+	case c.restarts(cycle, rise, waited):
+		p.Restart = true
+		c.cycle = cycle - c.step
+		rise = c.step
+	default:
 		rise = c.withTurns(rise, waited)
 		steps = c.steps(rise)
 	}
@@ -173,6 +179,15 @@ func (c *cycles) count(p *source.Packet) {
 	c.arrived = p.Arrived
 	c.position = min(c.position+steps, counter.Largest)
 	p.Counter = c.position
+}
+
+// restarts reports whether the counter is at its start although there was no time to count up to its wrap.
+func (c *cycles) restarts(cycle, rise int64, waited time.Duration) bool {
+	if cycle > c.step || c.steps(cycleTurn-rise) <= counter.Close {
+		return false
+	}
+	steps := c.steps(rise)
+	return steps > counter.Close && float64(waited) < float64(steps)*float64(c.interval)/2
 }
 
 // withTurns adds to a rise the whole turns that a wait has room for. A frame that is a little behind gives a fall.

@@ -164,6 +164,19 @@ func (f *Follower) narrow() {
 	}
 }
 
+// locate tells how far a value is ahead of the highest, and whether its packet has yet to arrive.
+func (f *Follower) locate(value int64) (by int64, awaited bool) {
+	t := f.trackers[0]
+	if t.run == nil {
+		return 0, true
+	}
+	by = value - t.run.latest.counter
+	if value < t.turn() {
+		by = t.distance(t.run, &packet{counter: value})
+	}
+	return by, t.run.awaits(by)
+}
+
 // Finish counts what is still open.
 func (f *Follower) Finish() Counts {
 	f.narrow()

@@ -4,7 +4,9 @@ import "github.com/sfrt/sfrt/sfrt/losslog/internal/source"
 
 // Screen keeps back a packet with a wild counter between two that fit, as a corrupted frame has.
 type Screen struct {
-	Wild source.Tally
+	// Follower is the one that the good packets go to.
+	Follower *Follower
+	Wild     source.Tally
 	// FirstWild is the counter of the first such packet.
 	FirstWild int64
 
@@ -16,6 +18,8 @@ type Screen struct {
 	// to that count, as after some late packets or a restart. They are forgotten after Close calm packets.
 	recent []int64
 	calm   int
+	// reordered says that packets have come far behind before, so that another is no surprise.
+	reordered bool
 }
 
 // Take passes on the packets that have proved good, in their order.
@@ -87,12 +91,14 @@ func (s *Screen) isWild(counter, next int64) bool {
 	}
 	// Packets do overtake each other. One that stands just where a packet is missing is less likely to have.
 	inPlaceOfMissing := step == 2
-	jump := s.jump(counter)
+	by, awaited := s.Follower.locate(counter)
 	switch {
-	case jump < 0 && jump >= -near:
+	case abs(by) <= Close:
 		return false
-	case counter < s.last && s.last-counter < Window:
-		return inPlaceOfMissing
+	case by < 0 && by > -Window:
+		isWild := inPlaceOfMissing && !awaited && by < -near && !s.reordered
+		s.reordered = !isWild
+		return isWild
 	}
-	return inPlaceOfMissing || abs(jump) > near
+	return inPlaceOfMissing || abs(by) > near
 }

@@ -47,6 +47,8 @@ type Summary struct {
 	SendTime string
 	// DayFirst says that the send times are dates whose day and month must be swapped.
 	DayFirst bool
+	// End is the time that the log goes on to, where that is later than its last packet.
+	End time.Duration
 	// Split says that each stream is known to come from one sender.
 	Split bool
 	// BusiestFirst lists the streams by their packets, and not by name.
