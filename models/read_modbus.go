@@ -37,8 +37,9 @@ var (
 		meaning: "Whether a radio mesh lies between the master and the slaves. If false, they share one serial bus.",
 	})
 	accessKey = declare(&modbusKeys, &timeKey{
-		name:    "access",
-		hint:    ", the longest channel access, acknowledgement and forwarding of one attempt; or, on a serial bus, radio = false",
+		name: "access",
+		hint: ", the longest channel access, acknowledgement and forwarding of one attempt; " +
+			"or, on a serial bus, radio = false",
 		meaning: "The longest channel access, acknowledgement and forwarding of one attempt on one hop. Required with a radio.",
 	})
 	baudKey = declare(&modbusKeys, &wholeKey{

@@ -32,7 +32,8 @@ func pan(flows ...flow) string {
 		if f.device > 0 {
 			device = fmt.Sprint("shared", f.device)
 		}
-		fmt.Fprintf(&b, "f%d = { network = \"pan\", from = %q, to = \"pan\", payload = %d, deadline = \"%dus\" }\n", i, device, payloads[f.slots], 15360*f.window)
+		fmt.Fprintf(&b, "f%d = { network = \"pan\", from = %q, to = \"pan\", payload = %d, deadline = \"%dus\" }\n",
+			i, device, payloads[f.slots], 15360*f.window)
 	}
 	return b.String()
 }
@@ -44,7 +45,8 @@ func analyze(t *testing.T, text string, settings ...string) (*schedule.Answer, *
 }
 
 func failures(a *schedule.Answer) []string {
-	return fixture.Rules(slices.DeleteFunc(slices.Clone(a.Findings), func(d models.Diagnostic) bool { return d.Severity != models.Error }))
+	isWarning := func(d models.Diagnostic) bool { return d.Severity != models.Error }
+	return fixture.Rules(slices.DeleteFunc(slices.Clone(a.Findings), isWarning))
 }
 
 func TestChoiAndKimTables2And3(t *testing.T) {
@@ -60,7 +62,8 @@ func TestChoiAndKimTables2And3(t *testing.T) {
 		}
 		got = append(got, nodes)
 	}
-	assert.Equal(t, [][]int{{1, 2, 3, 4, 5, 6, 7}, {1, 2, 3, 8, 9, 10}, {1, 2, 3}, {1, 2, 3, 4, 5, 6, 7}, {1, 2, 3, 8}, {1, 2, 3}}, got)
+	want := [][]int{{1, 2, 3, 4, 5, 6, 7}, {1, 2, 3, 8, 9, 10}, {1, 2, 3}, {1, 2, 3, 4, 5, 6, 7}, {1, 2, 3, 8}, {1, 2, 3}}
+	assert.Equal(t, want, got)
 	for i, want := range map[int]string{0: "15.36", 3: "46.08", 7: "46.08", 9: "92.16"} {
 		assert.Equal(t, fixture.Ms(want), a.Flows[i].Delay.Value)
 	}
@@ -156,7 +159,8 @@ func TestFlowsThatContendHaveNoGuarantee(t *testing.T) {
 	a, _ := analyze(t, fixture.Example("gts-contention"))
 	assert.Equal(t, 1.0/21, a.Utilization)
 	assert.False(t, a.Flows[1].Guaranteed)
-	assert.Contains(t, strings.Join(a.Assumptions, "\n"), `no guarantee for the flows that contend in the CAP: "alarm1", "alarm2", "alarm3" and "logs"`)
+	assert.Contains(t, strings.Join(a.Assumptions, "\n"),
+		`no guarantee for the flows that contend in the CAP: "alarm1", "alarm2", "alarm3" and "logs"`)
 	a, _ = analyze(t, fixture.Example("gts-contention"), "network.pan.offset_slots=8")
 	assert.Equal(t, []string{"never-sent"}, fixture.Rules(a.Findings))
 }

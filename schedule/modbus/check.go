@@ -60,7 +60,8 @@ func checkCycle(a *schedule.Answer, transactions []Transaction, busy models.Time
 	}
 	for _, t := range transactions {
 		if t.Total > m.Timeout {
-			a.Report(t.Flow.Errorf("", rule.TimeoutTooShort, "the transaction of %s takes up to %s, but the master gives up after %s; %s",
+			a.Report(t.Flow.Errorf("", rule.TimeoutTooShort,
+				"the transaction of %s takes up to %s, but the master gives up after %s; %s",
 				words.Quote(t.Flow.Name), t.Total, m.Timeout, raiseTimeout(m, longest, busy)))
 		}
 	}

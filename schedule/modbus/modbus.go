@@ -44,7 +44,7 @@ func Analyze(n *models.Network) *schedule.Answer {
 	busy := elapsed.roundUp()
 	a.Utilization = elapsed.shareOf(m.Cycle)
 	checkCycle(a, table.Transactions, busy)
-	overrun := max(busy.Plus(m.Timeout.Plus(m.Pause).Times(m.Retries))-m.Cycle, 0)
+	overrun := max(busy.Plus(lostTry(m).Times(m.Retries))-m.Cycle, 0)
 	for i := range a.Flows {
 		a.Flows[i].Overrun = overrun
 	}

@@ -73,7 +73,8 @@ func TestTransactionsOfEveryFunction(t *testing.T) {
 		{16, 4, "73.5", "21.5"},   // 17 + 8
 	} {
 		for baud, want := range map[int]string{10000: c.slow, 100000: c.fast} {
-			a := analyze(t, round, fmt.Sprint("flow.f.function=", c.function), fmt.Sprint("flow.f.quantity=", c.quantity), fmt.Sprint("network.m.baud=", baud))
+			a := analyze(t, round, fmt.Sprint("flow.f.function=", c.function), fmt.Sprint("flow.f.quantity=", c.quantity),
+				fmt.Sprint("network.m.baud=", baud))
 			assert.Equal(t, fixture.Ms(want), a.Flows[0].Transaction, "function %d at %d baud", c.function, baud)
 		}
 	}
@@ -87,12 +88,18 @@ func TestTheFixedSilenceStartsAbove19200Baud(t *testing.T) {
 
 func TestEachRuleFiresJustBeyondItsLimit(t *testing.T) {
 	for _, c := range []struct{ text, shared, within, beyond, rule, message string }{
-		{round, "", "network.m.timeout=55.32ms", "network.m.timeout=55.319999ms", "timeout-too-short", "raise timeout to 55.32 ms"},
-		{round, "", "network.m.cycle=555.32ms", "network.m.cycle=555.319999ms", "timeout-stalls-cycle", "lengthen the cycle to 555.32 ms"},
-		{round, "", "network.m.cycle=55.32ms", "network.m.cycle=55.319999ms", "overloaded", "lengthen it to 55.32 ms"},
-		{mesh, "network.mesh.cycle=2s", "flow.near.quantity=122", "flow.near.quantity=123", "frame-too-long", "at most 122 items"},
-		{mesh, "network.mesh.cycle=2s flow.near.function=16", "flow.near.quantity=120", "flow.near.quantity=121", "frame-too-long", "251 bytes"},
-		{mesh, "flow.near.unit=2 flow.near.from=n150 flow.near.to=n153", "flow.near.via=[n152]", "flow.near.via=[n151]", "route-conflict", "n150 > n151 > n153"},
+		{round, "", "network.m.timeout=55.32ms", "network.m.timeout=55.319999ms",
+			"timeout-too-short", "raise timeout to 55.32 ms"},
+		{round, "", "network.m.cycle=555.32ms", "network.m.cycle=555.319999ms",
+			"timeout-stalls-cycle", "lengthen the cycle to 555.32 ms"},
+		{round, "", "network.m.cycle=55.32ms", "network.m.cycle=55.319999ms",
+			"overloaded", "lengthen it to 55.32 ms"},
+		{mesh, "network.mesh.cycle=2s", "flow.near.quantity=122", "flow.near.quantity=123",
+			"frame-too-long", "at most 122 items"},
+		{mesh, "network.mesh.cycle=2s flow.near.function=16", "flow.near.quantity=120", "flow.near.quantity=121",
+			"frame-too-long", "251 bytes"},
+		{mesh, "flow.near.unit=2 flow.near.from=n150 flow.near.to=n153", "flow.near.via=[n152]", "flow.near.via=[n151]",
+			"route-conflict", "n150 > n151 > n153"},
 	} {
 		a := analyze(t, c.text, append(strings.Fields(c.shared), c.within)...)
 		assert.NotContains(t, fixture.Rules(a.Findings), c.rule, c.within)

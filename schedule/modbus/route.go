@@ -61,7 +61,8 @@ func checkSameRoute(a *schedule.Answer, f, earlier *models.Flow) {
 			words.Quote(f.Name), f.Poll.Unit, words.Quote(path[1]), words.Quote(earlier.Name), words.Quote(known[1])))
 	default:
 		a.Report(f.Errorf("unit", rule.RouteConflict,
-			"%s reaches unit %d by %s, but %s reaches it by %s; a node knows one next hop for a unit, so use one route or another unit",
+			"%s reaches unit %d by %s, but %s reaches it by %s; "+
+				"a node knows one next hop for a unit, so use one route or another unit",
 			words.Quote(f.Name), f.Poll.Unit, strings.Join(path, " > "), words.Quote(earlier.Name), strings.Join(known, " > ")))
 	}
 }

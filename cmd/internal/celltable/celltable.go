@@ -40,7 +40,7 @@ func Read(name string, table io.Reader, d *models.Description) ([]Cells, error) 
 		}
 	}
 	if len(cells) == 0 && len(errs) == 0 {
-		errs.add(1, rule.NothingToAnalyse, "the table has no row for a TSCH network")
+		errs.add(1, rule.MissingKey, "the table has no row for a TSCH network")
 	}
 	if len(errs) > 0 {
 		return nil, &models.InputError{File: name, Diagnostics: errs.byLine()}

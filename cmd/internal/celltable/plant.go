@@ -181,7 +181,7 @@ func (p *plant) hopOf(r row) (models.Cell, bool) {
 	case len(hops) > 1 && ref.flows != nil || slices.ContainsFunc(hops, hasOtherNodes):
 		p.reportSeveral(r, hops, "tell them apart by sender and receiver, or by link and hop")
 	case len(hops) > 1 && n.TSCH.Queue != models.QueueFIFO:
-		p.reportSeveral(r, hops, fmt.Sprintf(`name one in a column "link" or, if they share a queue, set %s = "fifo"`, n.Key("queue")))
+		p.reportSeveral(r, hops, `name one in a column "link" or, if they share a queue, set `+n.Key("queue")+` = "fifo"`)
 	default:
 		belongsToQueue := n.TSCH.Queue == models.QueueFIFO && ref.flows == nil
 		cell.ByNodes = belongsToQueue && (len(hops) > 1 || r.hasLinkColumn)

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -35,8 +36,23 @@ func (r row) has(c column) bool { return !isBlank(r.fields[c]) }
 
 func isBlank(field string) bool { return strings.TrimSpace(field) == "" }
 
-// wholeSyntax takes what spreadsheets make of a whole number: 3, '3, 3.0 and 3,00. It leaves out 1,000, which may be either.
-var wholeSyntax = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^'?(\d{1,9})([.,]00?)?$`) })
+// numberSyntax takes what spreadsheets make of a whole number: 3, '3, 3.0, 3,00 and 3.00E+00. It leaves out
+// 1,000, which may be one or a thousand.
+var numberSyntax = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\d{1,9}([.,]00?|([.,]\d+)?[eE]\+?0?\d)?$`)
+})
+
+func parseWhole(field string) (int, bool) {
+	text := loosely(field)
+	if !numberSyntax().MatchString(text) {
+		return 0, false
+	}
+	number, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	if err != nil || number != math.Trunc(number) || number > math.MaxInt32 {
+		return 0, false
+	}
+	return int(number), true
+}
 
 // whole reads a number that the row must have.
 func (r row) whole(c column, errs *errorList) (int, bool) {
@@ -44,13 +60,11 @@ func (r row) whole(c column, errs *errorList) (int, bool) {
 		errs.add(r.line, rule.MissingKey, "the row has no %s", c)
 		return 0, false
 	}
-	match := wholeSyntax().FindStringSubmatch(strings.TrimSpace(r.fields[c]))
-	if match == nil {
+	number, isWhole := parseWhole(r.fields[c])
+	if !isWhole {
 		errs.add(r.line, rule.InvalidNumber, "the %s %s is not a whole number such as 3", c, words.Quote(r.fields[c]))
-		return 0, false
 	}
-	number, err := strconv.Atoi(match[1])
-	return number, err == nil
+	return number, isWhole
 }
 
 // readRows reads the rows below the header, but not the blank ones, nor the header where it is repeated.

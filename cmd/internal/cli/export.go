@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -68,13 +69,14 @@ func (o *exportOptions) run(path string) error {
 	view := report.Export{Result: r}
 	if r.Verdict() == sfrt.Fail {
 		fmt.Fprintln(o.Err, "sfrt: nothing is exported, since the description fails")
-	} else if err := o.write(target, export.NewDeployment(r, n, version()), &view); err != nil {
+	} else {
+		err = o.write(target, export.NewDeployment(r, n, version()), &view)
+	}
+	if err != nil {
 		return err
 	}
-	if err := o.output(formatFlag{chosen: report.Table}).WriteExport(view); err != nil {
-		return err
-	}
-	return exit(r.Verdict())
+	text := o.output(formatFlag{chosen: report.Table})
+	return cmp.Or(text.WriteExport(view), exit(r.Verdict()))
 }
 
 func (o *exportOptions) target() (export.Target, error) {

@@ -77,7 +77,8 @@ func cellsInDescription(t *testing.T, text string) []string {
 	table := fixture.Network(t, text).TSCH
 	var cells []string
 	for _, c := range table.Cells {
-		cells = append(cells, fmt.Sprintf("%d %d %s %s", c.Slot, c.Channel, table.Addresses[c.Sender()], table.Addresses[c.Receiver()]))
+		cells = append(cells, fmt.Sprintf("%d %d %s %s", c.Slot, c.Channel,
+			table.Addresses[c.Sender()], table.Addresses[c.Receiver()]))
 	}
 	return cells
 }
@@ -141,7 +142,8 @@ func TestTheExportMakesRoomForTheBusiestNode(t *testing.T) {
 }
 
 func TestNamesStayHarmlessInC(t *testing.T) {
-	nodes := []string{"root", "*/ int evil; /*", "evil??/", "evil\\", "evil\\\nint x;", "\u202eevil", "a-b", "a_b", "A B", "a_b_x0007",
+	nodes := []string{"root", "*/ int evil; /*", "evil??/", "evil\\", "evil\\\nint x;", "\u202eevil",
+		"a-b", "a_b", "A B", "a_b_x0007",
 		"中", "文", "@CELLS@", "NODES", "1", "/", "*", strings.Repeat("long", 30) + "1", strings.Repeat("long", 30) + "2"}
 	text := planned(t, treeOf(nodes...))
 	files := exported(t, text, "--set", "name=*/ evil")
@@ -197,7 +199,8 @@ func TestAnExportTakesOneNetwork(t *testing.T) {
 	assert.Contains(t, complaints, "choose one with --network")
 	_, complaints, _ = exportTo(t.TempDir(), two, "--network", "tre")
 	assert.Contains(t, complaints, `did you mean "tree"?`)
-	assert.ElementsMatch(t, cellsInDescription(t, contikiTree), cellsInC(exported(t, two, "--network", "tree")["sfrt-schedule.c"]))
+	files := exported(t, two, "--network", "tree")
+	assert.ElementsMatch(t, cellsInDescription(t, contikiTree), cellsInC(files["sfrt-schedule.c"]))
 	_, complaints, _ = exportTo(t.TempDir(), fixture.Example("modbus-serial"))
 	assert.Contains(t, complaints, "has no TSCH network")
 }
@@ -233,5 +236,18 @@ func TestAnExportReplacesOnlyItsOwnFilesAndAllOrNone(t *testing.T) {
 	parent := t.TempDir()
 	_, complaints, status = exportTo(filepath.Join(parent, "new", strings.Repeat("x", 300)), contikiTree)
 	assert.Equal(t, 2, status, complaints)
+	assert.Empty(t, filesIn(t, parent))
+}
+
+func TestABacklogThatContikiCannotHoldIsRefused(t *testing.T) {
+	// 130 flows release at once, and one queue holds them all.
+	text := "network.n = { kind = 'tsch', slots = 131, queue = 'fifo', hopping = [11], addresses = { a = '0001', b = '0002' } }\n"
+	for i := range 130 {
+		text += fmt.Sprintf("flow.f%d = { network = 'n', from = 'a', to = 'b', period = '1000s' }\n", i)
+	}
+	parent := t.TempDir()
+	_, complaints, status := exportTo(filepath.Join(parent, "firmware"), planned(t, text))
+	assert.Equal(t, 2, status)
+	assert.Contains(t, complaints, "but Contiki-NG holds 126 and a keep-alive")
 	assert.Empty(t, filesIn(t, parent))
 }

@@ -40,7 +40,8 @@ func withCells(t *testing.T, text, table string, more ...string) (out, complaint
 }
 
 func TestATableSurvivesTheWayOutToCSVAndBack(t *testing.T) {
-	texts := []string{treeOf("root", "=1+1", "-x", "'q", "q", "a,b", "a;\"b\"", "two\nlines", "pad", "pad ", " pad", "\u202ex", "1")}
+	texts := []string{treeOf("root", "=1+1", "-x", "'q", "q", "a,b", "a;\"b\"", "two\nlines",
+		"pad", "pad ", " pad", "\u202ex", "1")}
 	for _, name := range examples.Names() {
 		if strings.Contains(fixture.Example(name), `kind = "tsch"`) {
 			texts = append(texts, fixture.Example(name))
@@ -74,7 +75,7 @@ func TestATableSurvivesASpreadsheet(t *testing.T) {
 		"no apostrophe":    strings.ReplaceAll(table, "'", ""),
 		"title and blanks": "Cells of line 3,,\n\n" + strings.ReplaceAll(table, "\n", ",,\n,,,\n\n"),
 		"other columns": "Channel Offset;Note;TO;Flow;time_slot\n" +
-			"3,0;first;rélais;far;1\n1;;root;far;7,00\n0;;;near;'2\n",
+			"3,0;first;rélais;far;1\n1.00E+00;;root;far;7,00\n0;;;near;'2\n",
 	} {
 		again, complaints, _ := withCells(t, relayed, saved, "--format", "csv")
 		assert.Equal(t, table, again, "%s: %s", name, complaints)
@@ -103,7 +104,8 @@ func TestARowWithoutAFlowBelongsToItsHop(t *testing.T) {
 }
 
 func TestAGivenTableIsCheckedAndNotMended(t *testing.T) {
-	out, complaints, status := withCells(t, relayed, "link,hop,slot,channel\nfar,1,1,0\nnear,1,1,1\n", "-o", filepath.Join(t.TempDir(), "x"))
+	const table = "link,hop,slot,channel\nfar,1,1,0\nnear,1,1,1\n"
+	out, complaints, status := withCells(t, relayed, table, "-o", filepath.Join(t.TempDir(), "x"))
 	assert.Equal(t, 1, status)
 	assert.Contains(t, out, "[node-conflict]")
 	assert.Contains(t, out, "[missing-cell]")

@@ -82,7 +82,8 @@ func contikiRing(d *Deployment) (int, error) {
 	for _, node := range d.Nodes {
 		if node.LongestQueue+keepAlives >= maxRing {
 			return 0, fmt.Errorf("the node %s can have %d frames for one neighbour, but Contiki-NG holds %d and a keep-alive; "+
-				"spread that queue's cells more evenly, or add some", words.Quote(node.Name), node.LongestQueue, maxRing-1-keepAlives)
+				"route fewer flows over that hop, or give it more cells",
+				words.Quote(node.Name), node.LongestQueue, maxRing-1-keepAlives)
 		}
 	}
 	frames := max(d.most(func(n *Node) int { return n.LongestQueue })+keepAlives, d.QueueSize)
@@ -155,7 +156,8 @@ func leftToContikiUsers(d *Deployment) []string {
 			"The build stops until TSCH_CONF_DEFAULT_TIMESLOT_TIMING names one that suits the radio.", d.SlotLength))
 	}
 	if d.hasRelays() && !d.Network.Has("forwarding") {
-		left = append(left, "A relay is taken to have a frame ready for the very next slot. Measure that, and give it as forwarding.")
+		left = append(left, "A relay is taken to have a frame ready for the very next slot. "+
+			"Measure that, and give it as forwarding.")
 	}
 	return left
 }
