@@ -29,6 +29,24 @@ far = { network = "mesh", from = "=a", to = "root", via = ["rélais"] }
 near = { network = "mesh", from = "rélais", to = "root" }
 `
 
+// everyKind has the same two nodes on five networks.
+const everyKind = `time_unit = "ms"
+[network]
+star = { kind = "gts", coordinator = "hub" }
+one = { kind = "tsch", slots = 5 }
+bus = { kind = "modbus", radio = false, master = "hub", cycle = 500, timeout = 50 }
+two = { kind = "tsch", slots = 7, queue = "fifo" }
+ring = { kind = "tdma", cycle = 20, slot_length = 2 }
+
+[flow]
+a = { network = "star", from = "n", to = "hub", payload = 4, deadline = 100 }
+b = { network = "one", from = "n", to = "hub" }
+c = { network = "bus", from = "n", to = "hub", unit = 1, function = 3, quantity = 1, turnaround = 5 }
+d = { network = "two", from = "n", to = "hub" }
+e = { network = "two", from = "n", to = "hub" }
+f = { network = "ring", from = "n", to = "hub" }
+`
+
 func tableFile(t *testing.T, table string) string {
 	path := filepath.Join(t.TempDir(), "table.csv")
 	require.NoError(t, os.WriteFile(path, []byte(table), 0o666))
@@ -42,6 +60,7 @@ func withCells(t *testing.T, text, table string, more ...string) (out, complaint
 func TestATableSurvivesTheWayOutToCSVAndBack(t *testing.T) {
 	texts := []string{treeOf("root", "=1+1", "-x", "'q", "q", "a,b", "a;\"b\"", "two\nlines",
 		"pad", "pad ", " pad", "\u202ex", "1")}
+	texts = append(texts, everyKind)
 	for _, name := range examples.Names() {
 		if strings.Contains(fixture.Example(name), `kind = "tsch"`) {
 			texts = append(texts, fixture.Example(name))
@@ -49,6 +68,7 @@ func TestATableSurvivesTheWayOutToCSVAndBack(t *testing.T) {
 	}
 	for _, text := range texts {
 		table, _, status := run(text, "schedule", "-", "--format", "csv")
+		require.NotEmpty(t, table)
 		again, complaints, statusAgain := withCells(t, text, table, "--format", "csv")
 		assert.Equal(t, table, again, complaints)
 		assert.Equal(t, status, statusAgain)
