@@ -9,12 +9,12 @@ import (
 
 // Explanation is one figure's formula, in words and with its numbers put in.
 type Explanation struct {
-	Of      string `json:"of"`
-	Figure  string `json:"figure"`
-	Symbols string `json:"symbols"`
-	Numbers string `json:"numbers"`
-	Value   string `json:"value"`
-	Source  string `json:"source"`
+	Of      string
+	Figure  string
+	Symbols string
+	Numbers string
+	Value   string
+	Source  string
 }
 
 func (x Explanation) String() string {

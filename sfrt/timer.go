@@ -89,6 +89,11 @@ func (e *Entity) findTimer(receiver *Entity) Timer {
 	return t
 }
 
+// RidesOutKnown is false where a link has no timer, or the file does not tell how often its sender sends.
+func (t Timer) RidesOutKnown() bool {
+	return t.Origin != TimerNone && (t.RidesOut >= 0 || t.Starved || t.TripsPerHour != nil)
+}
+
 // stated reports whether a link's timer is one that a device is set to.
 func (t Timer) stated() bool { return t.Origin == TimerGiven || t.Origin == TimerComputed }
 

@@ -83,7 +83,7 @@ func (o Output) WriteCheck(c Check) error {
 
 func (c Check) writeJSON(w *bufio.Writer) error {
 	for _, file := range c.valid() {
-		if err := json.NewEncoder(w).Encode(newResultJSON(c.judged(file))); err != nil {
+		if err := json.NewEncoder(w).Encode(c.judged(file).Document()); err != nil {
 			return err
 		}
 	}
@@ -129,8 +129,8 @@ func (c Check) sheet() *sheet {
 		for _, a := range file.Result.Networks {
 			add(networkFields(a)...)
 		}
-		for _, f := range file.Result.Functions {
-			add(newFunctionJSON(f).fields()...)
+		for _, f := range functionsOf(file.Result) {
+			add(functionFields(f)...)
 		}
 		for _, d := range c.findings(file) {
 			add(findingFields(d)...)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/document"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -88,24 +89,25 @@ func (v Compute) page() *page.Page {
 }
 
 func (v Compute) encode(e *json.Encoder) error {
-	j := newResultJSON(v.Result)
+	j := v.Document()
 	if v.Explain {
-		j.Formulas = v.Result.Explain()
+		j.Formulas = each(v.Result.Explain(), func(x sfrt.Explanation) document.Formula { return document.Formula(x) })
 	}
 	return e.Encode(j)
 }
 
 func (v Compute) sheet() *sheet {
 	s := newSheet("record", "name", "kind")
-	for _, e := range v.Entities {
-		s.add(newEntityJSON(e).fields()...)
+	j := v.Document()
+	for _, e := range j.Entities {
+		s.add(entityFields(e)...)
 	}
-	for _, f := range v.Functions {
-		s.add(newFunctionJSON(f).fields()...)
+	for _, f := range j.Functions {
+		s.add(functionFields(f)...)
 	}
-	for _, a := range v.Networks {
+	for i, a := range v.Networks {
 		s.add(networkFields(a)...)
-		for _, f := range each(a.Flows, newFlowJSON) {
+		for _, f := range j.Networks[i].Flows {
 			s.add(textField("record", "flow"), textField("name", f.Name), timeField("worst_delay_ms", f.WorstDelay), timeField("update_interval_ms", f.Interval))
 		}
 	}

@@ -2,9 +2,7 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"math"
-	"math/big"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
 	"github.com/sfrt/sfrt/internal/exact"
@@ -78,49 +76,4 @@ func addDistanceRows(t *page.Table, f *sfrt.Function) {
 	if inInches(f) {
 		t.Row("", exact.Up(f.MinDistance.Inches(), 3), "in", "")
 	}
-}
-
-// guardJSON is the keys of a function that tell of its guard. Each is null where there is none.
-type guardJSON struct {
-	Guard         *string            `json:"guard"`
-	Standard      *string            `json:"standard"`
-	DistanceRule  *string            `json:"distance_rule"`
-	Distance      *json.Number       `json:"distance_mm"`
-	MinDistanceIn *json.Number       `json:"min_distance_in"`
-	DistanceParts []distancePartJSON `json:"distance_parts"`
-}
-
-type distancePartJSON struct {
-	Name   string       `json:"name"`
-	Length *json.Number `json:"length_mm"`
-}
-
-func newGuardJSON(f *sfrt.Function) guardJSON {
-	var j guardJSON
-	if f.Distance != nil {
-		j.Distance = new(json.Number(exact.Down(f.Distance, 9)))
-	}
-	if f.Guarding == nil {
-		return j
-	}
-	j.Guard = new(string(f.Guard.Kind))
-	if f.Guard.Standard != "" {
-		j.Standard = new(string(f.Guard.Standard))
-	}
-	j.DistanceRule = &f.Guarding.Rule
-	if f.Guarding.InInches {
-		j.MinDistanceIn = numberUp(f.MinDistance.Inches())
-	}
-	for _, part := range f.Guarding.Parts {
-		j.DistanceParts = append(j.DistanceParts, distancePartJSON{part.Name, numberUp(part.Millimetres)})
-	}
-	return j
-}
-
-func numberUp(r *big.Rat) *json.Number { return new(json.Number(exact.Up(r, 9))) }
-
-func (j guardJSON) fields() []field {
-	text := func(column string, value *string) field { return textField(column, *cmp.Or(value, new(""))).last() }
-	return []field{text("guard", j.Guard), text("standard", j.Standard), text("distance_rule", j.DistanceRule),
-		numberField("distance_mm", j.Distance).last(), numberField("min_distance_in", j.MinDistanceIn).last()}
 }

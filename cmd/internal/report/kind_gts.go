@@ -5,7 +5,6 @@ import (
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
 	"github.com/sfrt/sfrt/internal/words"
-	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
 	"github.com/sfrt/sfrt/schedule/gts"
 )
@@ -17,30 +16,7 @@ type gtsView struct {
 	*gts.Table
 }
 
-type gtsJSON struct {
-	Table   [][]string `json:"table"`
-	Repeats bool       `json:"table_repeats"`
-}
-
-type gtsFlowJSON struct {
-	Class       models.Class `json:"class"`
-	SlotsNeeded *int         `json:"slots_needed"`
-	Superframes *int         `json:"superframes"`
-}
-
 func (v gtsView) name(g gts.Grant) string { return v.answer.Flows[g.Flow].Name }
-
-func (v gtsView) extend(j *networkJSON) {
-	names := func(grants []gts.Grant) []string { return each(grants, v.name) }
-	j.gtsJSON = &gtsJSON{Table: each(v.Superframes, names), Repeats: v.Repeats}
-	for i, need := range v.Needs {
-		j.Flows[i].gtsFlowJSON = &gtsFlowJSON{Class: v.answer.Flows[i].Class}
-		if need.Slots > 0 {
-			j.Flows[i].SlotsNeeded = &need.Slots
-			j.Flows[i].Superframes = &need.Superframes
-		}
-	}
-}
 
 func (v gtsView) addRows(add func(...field)) {
 	for frame, grants := range v.Superframes {

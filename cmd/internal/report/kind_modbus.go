@@ -15,27 +15,6 @@ type modbusView struct {
 	*modbus.Table
 }
 
-type modbusJSON struct {
-	Routes map[string]map[int]string `json:"routes"`
-}
-
-type modbusFlowJSON struct {
-	Transaction models.Time `json:"transaction_ms"`
-}
-
-func (v modbusView) extend(j *networkJSON) {
-	j.modbusJSON = &modbusJSON{Routes: map[string]map[int]string{}}
-	for _, r := range v.Routes {
-		if j.Routes[r.Node] == nil {
-			j.Routes[r.Node] = map[int]string{}
-		}
-		j.Routes[r.Node][r.Unit] = r.Next
-	}
-	for i, t := range v.Transactions {
-		j.Flows[i].modbusFlowJSON = &modbusFlowJSON{Transaction: t.Total}
-	}
-}
-
 func (v modbusView) addRows(add func(...field)) {
 	m := v.answer.Network.Modbus
 	for _, t := range v.Transactions {

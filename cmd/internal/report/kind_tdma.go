@@ -16,18 +16,6 @@ type tdmaView struct {
 	*tdma.Table
 }
 
-type tdmaFlowJSON struct {
-	Offset  models.Time  `json:"offset_ms"`
-	Arrival models.Time  `json:"arrival_ms"`
-	Frame   *models.Time `json:"frame_ms"`
-}
-
-func (v tdmaView) extend(j *networkJSON) {
-	for i, s := range v.Slots {
-		j.Flows[i].tdmaFlowJSON = &tdmaFlowJSON{s.Offset, s.Arrival, s.Frame}
-	}
-}
-
 func (v tdmaView) inOrder() []tdma.Slot {
 	return slices.SortedStableFunc(slices.Values(v.Slots), func(a, b tdma.Slot) int { return cmp.Compare(a.Start, b.Start) })
 }

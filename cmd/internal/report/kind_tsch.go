@@ -19,54 +19,6 @@ type tschView struct {
 	source string
 }
 
-type tschJSON struct {
-	Slots   int         `json:"slots"`
-	Planned bool        `json:"planned"`
-	Cells   []cellJSON  `json:"cells"`
-	Queues  []queueJSON `json:"queues,omitempty"`
-}
-
-type queueJSON struct {
-	From        string `json:"from"`
-	To          string `json:"to"`
-	Frames      *int   `json:"frames"`
-	Cells       int    `json:"cells"`
-	CellsNeeded *int   `json:"cells_needed"`
-}
-
-type cellJSON struct {
-	Slot    int    `json:"slot"`
-	Channel int    `json:"channel"`
-	Link    string `json:"link,omitempty"`
-	Hop     int    `json:"hop,omitempty"`
-	From    string `json:"from"`
-	To      string `json:"to"`
-}
-
-func (v tschView) extend(j *networkJSON) {
-	j.tschJSON = &tschJSON{v.Slots, v.Planned, each(v.Cells, newCellJSON), each(v.Queues(), newQueueJSON)}
-}
-
-func newCellJSON(c models.Cell) cellJSON {
-	j := cellJSON{Slot: c.Slot, Channel: c.Channel, From: c.Sender(), To: c.Receiver()}
-	if !c.ByNodes {
-		j.Link = c.Flow.Name
-		j.Hop = c.Hop
-	}
-	return j
-}
-
-func newQueueJSON(q tsch.Queue) queueJSON {
-	return queueJSON{From: q.From, To: q.To, Frames: unlessZero(q.Frames), Cells: q.Cells, CellsNeeded: unlessZero(q.Need)}
-}
-
-func unlessZero(count int) *int {
-	if count == 0 {
-		return nil
-	}
-	return &count
-}
-
 func (v tschView) inOrder() []models.Cell {
 	return slices.SortedStableFunc(slices.Values(v.Cells), func(a, b models.Cell) int {
 		return cmp.Or(cmp.Compare(a.Slot, b.Slot), cmp.Compare(a.Channel, b.Channel))

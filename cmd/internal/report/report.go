@@ -8,10 +8,8 @@ import (
 	"io"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/document"
 )
-
-// schema is the version of every JSON document.
-const schema = 1
 
 // Format is a value of --format.
 type Format string
@@ -77,11 +75,4 @@ func (o Output) buffered(write func(*bufio.Writer) error) error {
 	return w.Flush()
 }
 
-// each maps a list. Its result is never nil, so that JSON has [] for an empty one.
-func each[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
+func each[T, U any](items []T, convert func(T) U) []U { return document.Each(items, convert) }

@@ -22,7 +22,6 @@ type kindView interface {
 	addTable(p *page.Page, drawn bool)
 	// addRows adds a row for each cell, grant, slot or poll.
 	addRows(add func(...field))
-	extend(*networkJSON)
 }
 
 func kindOf(a *schedule.Answer) kindView {
@@ -99,7 +98,7 @@ func flowTable(a *schedule.Answer, numbered bool) *page.Table {
 	return t
 }
 
-func (v Schedule) encode(e *json.Encoder) error { return e.Encode(newResultJSON(v.Result)) }
+func (v Schedule) encode(e *json.Encoder) error { return e.Encode(v.Document()) }
 
 func (v Schedule) sheet() *sheet {
 	s := newSheet("network", "link", "sender", "receiver")

@@ -226,27 +226,18 @@ func timerTable(entities []*sfrt.Entity) *page.Table {
 			continue
 		}
 		timer, losses := up(e.Timer.Time), "not known"
-		switch k := ridesOut(e); {
+		switch {
 		case e.Timer.Origin == sfrt.TimerNone:
 			timer, losses = "none", "hard-wired"
-		case k != nil && *k < 0:
+		case !e.Timer.RidesOutKnown():
+		case e.Timer.RidesOut < 0:
 			losses = "starved"
-		case k != nil:
-			losses = fmt.Sprint(*k, " lost")
+		default:
+			losses = fmt.Sprint(e.Timer.RidesOut, " lost")
 		}
 		t.Row(e.Name, up(e.Interval), timer, optional(valueOf(e.Timer.Least), up), losses, optional(e.Timer.TripsPerHour, words.Rate))
 	}
 	return t
-}
-
-// ridesOut is the losses that a link's timer rides out, or -1 where it trips with none. It is nil
-// where there is no timer, or the file does not tell how often the sender sends.
-func ridesOut(e *sfrt.Entity) *int {
-	t := &e.Timer
-	if t.Origin == sfrt.TimerNone || t.RidesOut < 0 && !t.Starved && t.TripsPerHour == nil {
-		return nil
-	}
-	return &t.RidesOut
 }
 
 func findingLine(file string, d models.Diagnostic) page.Paragraph {

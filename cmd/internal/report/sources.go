@@ -8,20 +8,6 @@ import (
 	"github.com/sfrt/sfrt/sfrt"
 )
 
-// sourceJSON says where the numbers of one table come from. Its key is "" for the whole file.
-type sourceJSON struct {
-	Key    string `json:"key"`
-	Source string `json:"source"`
-}
-
-func newSourcesJSON(d *models.Description) []sourceJSON {
-	var sources []sourceJSON
-	for _, p := range d.Sources {
-		sources = append(sources, sourceJSON{p.Key(""), p.Source()})
-	}
-	return sources
-}
-
 // sourceOf is "" for an entity that gives no source.
 func sourceOf(e *sfrt.Entity) string {
 	if e.Link != nil {

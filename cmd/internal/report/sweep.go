@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/document"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -19,10 +20,10 @@ import (
 const invalid sfrt.Verdict = "invalid"
 
 type rowJSON struct {
-	Values    map[string]string `json:"values"`
-	Verdict   sfrt.Verdict      `json:"verdict"`
-	Functions []functionJSON    `json:"functions"`
-	Findings  []findingJSON     `json:"findings"`
+	Values    map[string]string   `json:"values"`
+	Verdict   sfrt.Verdict        `json:"verdict"`
+	Functions []document.Function `json:"functions"`
+	Findings  []document.Finding  `json:"findings"`
 }
 
 // sweepWriter takes a sweep's rows as they come. JSON and CSV are written at once, since a million
@@ -82,17 +83,17 @@ type sweepJSON struct {
 
 func (s *sweepJSON) row(r sweep.Row) error {
 	verdict, findings := rowVerdict(r)
-	j := rowJSON{Values: map[string]string{}, Verdict: verdict, Functions: []functionJSON{}}
-	j.Findings = each(findings, newFindingJSON)
+	j := rowJSON{Values: map[string]string{}, Verdict: verdict, Functions: []document.Function{}}
+	j.Findings = each(findings, document.NewFinding)
 	if r.Result != nil {
-		j.Functions = each(r.Result.Functions, newFunctionJSON)
+		j.Functions = functionsOf(r.Result)
 	}
 	for i, key := range s.keys {
 		j.Values[key] = r.Values[i]
 	}
 	s.rows++
 	if s.rows == 1 {
-		fmt.Fprintf(s.w, "{\"schema\": %d, \"rows\": [\n", schema)
+		fmt.Fprintf(s.w, "{\"schema\": %d, \"rows\": [\n", document.Schema)
 	} else {
 		s.w.WriteByte(',')
 	}

@@ -24,8 +24,8 @@ type sweepCSV struct {
 
 func sweepFigures(r *sfrt.Result) []field {
 	var leading, networks, trailing []field
-	for _, f := range r.Functions {
-		for _, own := range newFunctionJSON(f).fields() {
+	for _, f := range functionsOf(r) {
+		for _, own := range functionFields(f) {
 			figure := field{column: words.NoFormula(f.Name + "." + own.column), value: own.value}
 			switch {
 			case own.column == "record" || own.column == "name" || own.column == "path":

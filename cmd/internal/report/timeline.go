@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/document"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt"
 )
@@ -12,39 +13,6 @@ import (
 // Timeline shows each function's worst cases, without and with a fault, event by event.
 type Timeline struct {
 	*sfrt.Result
-}
-
-type witnessJSON struct {
-	Exact  bool        `json:"exact"`
-	Stages []stageJSON `json:"stages"`
-	Events []eventJSON `json:"events"`
-}
-
-type faultWitnessJSON struct {
-	witnessJSON
-	Cause    string      `json:"cause"`
-	DeadNode *string     `json:"dead_node"`
-	Faults   []faultJSON `json:"faults"`
-	Advice   []string    `json:"advice"`
-}
-
-type faultJSON struct {
-	Entity         string       `json:"entity"`
-	Kind           sfrt.Fault   `json:"kind"`
-	LastStaleFrame *models.Time `json:"last_stale_frame_ms"`
-	RunsOut        *models.Time `json:"runs_out_ms"`
-}
-
-type stageJSON struct {
-	Entity string      `json:"entity"`
-	Start  models.Time `json:"start_ms"`
-	End    models.Time `json:"end_ms"`
-}
-
-type eventJSON struct {
-	At     models.Time `json:"at_ms"`
-	Entity string      `json:"entity"`
-	Text   string      `json:"text"`
 }
 
 func (v Timeline) page() *page.Page {
@@ -118,7 +86,7 @@ func eventTable(t sfrt.Timeline) *page.Table {
 }
 
 func (v Timeline) encode(e *json.Encoder) error {
-	j := newResultJSON(v.Result)
+	j := v.Document()
 	for i, f := range v.Functions {
 		j.Functions[i].Witness = new(newWitnessJSON(f.Timeline))
 		j.Functions[i].FaultWitness = newFaultWitnessJSON(f.FaultTimeline)
@@ -126,21 +94,25 @@ func (v Timeline) encode(e *json.Encoder) error {
 	return e.Encode(j)
 }
 
-func newWitnessJSON(t sfrt.Timeline) witnessJSON {
-	return witnessJSON{
-		Exact:  t.Exact,
-		Stages: each(t.Stages, func(s sfrt.Stage) stageJSON { return stageJSON{s.Entity.Name, s.Start, s.End} }),
-		Events: each(t.Events(), func(e sfrt.Event) eventJSON { return eventJSON{e.At, e.Entity.Name, e.Text} }),
+func newWitnessJSON(t sfrt.Timeline) document.Witness {
+	return document.Witness{
+		Exact: t.Exact,
+		Stages: each(t.Stages, func(s sfrt.Stage) document.Stage {
+			return document.Stage{Entity: s.Entity.Name, Start: s.Start, End: s.End}
+		}),
+		Events: each(t.Events(), func(e sfrt.Event) document.Event {
+			return document.Event{At: e.At, Entity: e.Entity.Name, Text: e.Text}
+		}),
 	}
 }
 
-func newFaultWitnessJSON(t sfrt.Timeline) *faultWitnessJSON {
-	j := &faultWitnessJSON{witnessJSON: newWitnessJSON(t), Cause: t.Cause(), Faults: []faultJSON{}, Advice: append([]string{}, t.Advice()...)}
+func newFaultWitnessJSON(t sfrt.Timeline) *document.FaultWitness {
+	j := &document.FaultWitness{Witness: newWitnessJSON(t), Cause: t.Cause(), Faults: []document.Fault{}, Advice: append([]string{}, t.Advice()...)}
 	if t.DeadNode != "" {
 		j.DeadNode = &t.DeadNode
 	}
 	for _, s := range t.Stages {
-		fault := faultJSON{Entity: s.Entity.Name, Kind: s.Fault}
+		fault := document.Fault{Entity: s.Entity.Name, Kind: string(s.Fault)}
 		switch s.Fault {
 		case "":
 			continue

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sfrt/sfrt/cmd/internal/page"
+	"github.com/sfrt/sfrt/internal/document"
 	"github.com/sfrt/sfrt/internal/words"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt/sweep"
@@ -35,18 +36,18 @@ type tuningJSON struct {
 }
 
 type rangeJSON struct {
-	Lowest  json.Number  `json:"lowest"`
-	Highest json.Number  `json:"highest"`
-	Below   *findingJSON `json:"below"`
-	Above   *findingJSON `json:"above"`
+	Lowest  json.Number       `json:"lowest"`
+	Highest json.Number       `json:"highest"`
+	Below   *document.Finding `json:"below"`
+	Above   *document.Finding `json:"above"`
 }
 
 func newTuningJSON(t *sweep.Tuning) tuningJSON {
-	finding := func(d *models.Diagnostic) *findingJSON {
+	finding := func(d *models.Diagnostic) *document.Finding {
 		if d == nil {
 			return nil
 		}
-		return new(newFindingJSON(*d))
+		return new(document.NewFinding(*d))
 	}
 	j := tuningJSON{Key: t.Key, Complete: t.Complete, Advice: append([]string{}, t.Advice...), Caveat: t.Caveat}
 	j.Ranges = each(t.Ranges, func(r sweep.Range) rangeJSON {
@@ -60,12 +61,12 @@ func newTuningJSON(t *sweep.Tuning) tuningJSON {
 }
 
 func (v Tune) encode(e *json.Encoder) error {
-	return e.Encode(tuneJSON{schema, v.Name, each(v.Keys, newTuningJSON)})
+	return e.Encode(tuneJSON{document.Schema, v.Name, each(v.Keys, newTuningJSON)})
 }
 
 func (v Tune) sheet() *sheet {
 	s := newSheet("key", "lowest", "highest", "below", "above", "advice")
-	rule := func(f findingJSON) string { return string(f.Rule) }
+	rule := func(f document.Finding) string { return string(f.Rule) }
 	for _, t := range each(v.Keys, newTuningJSON) {
 		for _, r := range t.Ranges {
 			s.add(textField("key", t.Key), numberField("lowest", &r.Lowest), numberField("highest", &r.Highest),
