@@ -55,11 +55,13 @@ func checkCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
 	lastOnChannel := make([]*models.Cell, t.Channels)
 	for _, c := range cells {
 		if _, reserved := slices.BinarySearch(t.Reserved, c.Slot); reserved {
-			a.Report(c.Errorf("", rule.ReservedSlot, "%s is in slot %d, which is reserved; move the cell, or take the slot out of reserved",
+			a.Report(c.Errorf("", rule.ReservedSlot,
+				"%s is in slot %d, which is reserved; move the cell, or take the slot out of reserved",
 				describe(c), c.Slot))
 		}
 		if other := lastOnChannel[c.Channel]; other != nil && other.Slot == c.Slot {
-			a.Report(c.Errorf("", rule.ChannelConflict, "%s and %s are both in slot %d on channel %d; give one another channel or slot",
+			a.Report(c.Errorf("", rule.ChannelConflict,
+				"%s and %s are both in slot %d on channel %d; give one another channel or slot",
 				describe(other), describe(c), c.Slot, c.Channel))
 		}
 		lastOnChannel[c.Channel] = c
@@ -70,7 +72,8 @@ func checkCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
 				radioOf[node] = r
 				radios = append(radios, r)
 			} else if r.lastCell.Slot == c.Slot {
-				a.Report(c.Errorf("", rule.NodeConflict, "the node %s is in both %s and %s in slot %d, but has one radio; move one to another slot",
+				a.Report(c.Errorf("", rule.NodeConflict,
+					"the node %s is in both %s and %s in slot %d, but has one radio; move one to another slot",
 					words.Quote(node), describe(r.lastCell), describe(c), c.Slot))
 			}
 			r.lastCell = c
@@ -114,7 +117,8 @@ func cellsPerNode(t *models.TSCH) int {
 func tooManyCells(n *models.Network, node, verb string, cells int) models.Diagnostic {
 	reserved := len(n.TSCH.Reserved)
 	return n.Errorf("max_cells", rule.Overloaded,
-		"the node %s %s %s, %d of them in reserved slots, but max_cells is %d; raise that limit in the stack, or route less through the node",
+		"the node %s %s %s, %d of them in reserved slots, but max_cells is %d; raise that limit in the stack, "+
+			"or route less through the node",
 		words.Quote(node), verb, words.Count(cells+reserved, "cell"), reserved, n.TSCH.MaxCells)
 }
 

@@ -115,11 +115,13 @@ func checkQueue(a *schedule.Answer, t *models.TSCH, q *fifo.Queue, result Queue)
 	case hasEndlessFlow(n, t, q):
 		reportAll(a, endlessTraffic(n, t, q))
 	case result.Cells < q.Need:
-		a.Report(n.Errorf("cells", rule.Overloaded, "the queue %s has %s in a slotframe, but needs %d for %s, so its backlog grows without end; %s",
+		a.Report(n.Errorf("cells", rule.Overloaded,
+			"the queue %s has %s in a slotframe, but needs %d for %s, so its backlog grows without end; %s",
 			nodePair{q.From, q.To}, words.Count(result.Cells, "cell"), q.Need, describeTraffic(n, t, q), mendQueue(t)))
 	case t.QueueSize > 0 && result.Frames > t.QueueSize:
 		a.Report(n.Errorf("queue_size", rule.QueueOverflow,
-			"%d frames can wait in the queue %s, but queue_size is %d; raise that limit in the stack, add cells, or route less through the queue",
+			"%d frames can wait in the queue %s, but queue_size is %d; raise that limit in the stack, add cells, "+
+				"or route less through the queue",
 			result.Frames, nodePair{q.From, q.To}, t.QueueSize))
 	}
 }
@@ -160,7 +162,8 @@ func endlessTraffic(n *models.Network, t *models.TSCH, q *fifo.Queue) (findings 
 		f := n.Flows[v.Flow]
 		if v.Hop == 0 && releaseInterval(f, t) == 0 {
 			findings = append(findings, f.Errorf("", rule.Overloaded,
-				`nothing limits how often %s sends, since its sender never waits, so its queue grows without end; give the link an "interval"`,
+				`nothing limits how often %s sends, since its sender never waits, so its queue grows without end; `+
+					`give the link an "interval"`,
 				words.Quote(f.Name)))
 		}
 	}

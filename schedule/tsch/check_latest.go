@@ -28,7 +28,9 @@ func checkOwnCells(a *schedule.Answer, t *models.TSCH, cells []*models.Cell) {
 		f.Cycle = slotframe(t)
 		f.Slot = t.SlotLength
 		f.MoreUpdates = moreCells
-		f.Timetable = &schedule.Timetable{Period: f.Cycle, Length: f.Slot, Forwarding: t.Forwarding, Starts: starts[i], Name: name}
+		f.Timetable = &schedule.Timetable{
+			Period: f.Cycle, Length: f.Slot, Forwarding: t.Forwarding, Starts: starts[i], Name: name,
+		}
 		for hop := range f.Hops() {
 			gap, after := f.Timetable.Gap(hop)
 			f.Interval = max(f.Interval, gap)

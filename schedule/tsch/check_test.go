@@ -38,14 +38,17 @@ func TestMovingOrDroppingAnyCellIsJudgedAsByTheTwin(t *testing.T) {
 			changed, table := valid, *loaded.TSCH
 			changed.cells, table.Cells = cells, nil
 			for _, c := range cells {
-				table.Cells = append(table.Cells, models.Cell{Place: loaded.Place, Slot: c.slot, Channel: c.channel, Flow: loaded.Flows[c.flow], Hop: c.hop + 1})
+				table.Cells = append(table.Cells, models.Cell{Place: loaded.Place, Slot: c.slot, Channel: c.channel,
+					Flow: loaded.Flows[c.flow], Hop: c.hop + 1})
 			}
 			a, want := tsch.Check(loaded, &table), changed.broken()
-			require.ElementsMatch(t, want, slices.Compact(slices.Sorted(slices.Values(fixture.Rules(a.Findings)))), changed.text(true))
+			require.ElementsMatch(t, want, slices.Compact(slices.Sorted(slices.Values(fixture.Rules(a.Findings)))),
+				changed.text(true))
 			require.Equal(t, len(want) == 0, a.Verdict == schedule.Feasible)
 			for i, f := range a.Flows {
 				if delay, gap := changed.walk(i); delay > 0 {
-					require.Equal(t, []models.Time{models.Millisecond.Times(delay), models.Millisecond.Times(gap)}, []models.Time{f.Delay.Value, f.Interval})
+					require.Equal(t, []models.Time{models.Millisecond.Times(delay), models.Millisecond.Times(gap)},
+						[]models.Time{f.Delay.Value, f.Interval})
 				}
 			}
 			for _, rule := range append(want, string(a.Verdict)) {

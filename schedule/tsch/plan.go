@@ -198,7 +198,8 @@ func (p planner) shortest(given, budget int) *schedule.Answer {
 		if o.table != nil {
 			a := p.answer(slots, o)
 			if undecided > 0 {
-				a.Assume("%d slots are the fewest for which a table was found; the search could not decide sizes from %d up to that.",
+				a.Assume("%d slots are the fewest for which a table was found; "+
+					"the search could not decide sizes from %d up to that.",
 					slots, undecided)
 			}
 			return a

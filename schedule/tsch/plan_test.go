@@ -39,7 +39,8 @@ func TestShortestReachesTheBoundOnTrees(t *testing.T) {
 		require.Equal(t, schedule.Feasible, a.Verdict)
 		require.Equal(t, max(2*slices.Max(subtrees)-1, len(tree)-1), a.Table.(*tsch.Table).Slots-1, "seed %d", seed)
 		for _, f := range a.Flows {
-			require.True(t, slices.IsSorted(slices.Concat(f.Timetable.Starts...)), "seed %d: the hops of %s are out of order", seed, f.Name)
+			require.True(t, slices.IsSorted(slices.Concat(f.Timetable.Starts...)), "seed %d: the hops of %s are out of order",
+				seed, f.Name)
 		}
 	}
 }
@@ -96,12 +97,17 @@ func TestProofsNameTheNeedAndTheRoom(t *testing.T) {
 		n             network
 		rule, message string
 	}{
-		{network{slots: 3, channels: 4, reserved: []int{0}, flows: star}, "overloaded", `the node "n0" needs 3 cells, one a slot, but 2 of the 3 slots can be used`},
-		{network{slots: 2, channels: 1, reserved: []int{0}, flows: []flow{{route: []int{1, 0}}, {route: []int{2, 3}}}}, "overloaded", "the flows need 2 cells"},
-		{network{slots: 9, channels: 1, reserved: []int{0, 1, 8}, flows: []flow{{route: []int{1, 0}, period: 3}}}, "period-missed", "at least 4 ms apart"},
-		{network{slots: 9, channels: 1, reserved: []int{0}, flows: []flow{{route: []int{2, 1, 0}, deadline: 2}}}, "deadline-missed", "a frame can take 3 ms"},
+		{network{slots: 3, channels: 4, reserved: []int{0}, flows: star}, "overloaded",
+			`the node "n0" needs 3 cells, one a slot, but 2 of the 3 slots can be used`},
+		{network{slots: 2, channels: 1, reserved: []int{0}, flows: []flow{{route: []int{1, 0}}, {route: []int{2, 3}}}},
+			"overloaded", "the flows need 2 cells"},
+		{network{slots: 9, channels: 1, reserved: []int{0, 1, 8}, flows: []flow{{route: []int{1, 0}, period: 3}}},
+			"period-missed", "at least 4 ms apart"},
+		{network{slots: 9, channels: 1, reserved: []int{0}, flows: []flow{{route: []int{2, 1, 0}, deadline: 2}}},
+			"deadline-missed", "a frame can take 3 ms"},
 		// A ring of five hops needs three slots, which no count of cells shows.
-		{network{slots: 2, channels: 4, reserved: []int{}, flows: []flow{{route: []int{0, 1, 2, 3}}, {route: []int{3, 4, 0}}, {route: []int{5, 6}}, {route: []int{7, 8}}}}, "overloaded", "a complete search"},
+		{network{slots: 2, channels: 4, reserved: []int{}, flows: []flow{{route: []int{0, 1, 2, 3}}, {route: []int{3, 4, 0}},
+			{route: []int{5, 6}}, {route: []int{7, 8}}}}, "overloaded", "a complete search"},
 	} {
 		a := tsch.Plan(fixture.Network(t, c.n.text(false)), tsch.Options{})
 		require.Equal(t, []string{c.rule}, fixture.Rules(a.Findings))
@@ -113,7 +119,8 @@ func TestProofsNameTheNeedAndTheRoom(t *testing.T) {
 func TestASearchThatRunsOutIsUndecided(t *testing.T) {
 	// Periods of 2, 3 and anything cannot share a node, but the cells fit by their count, and
 	// 120 slots are too many for the complete search.
-	n := network{slots: 120, channels: 1, reserved: []int{}, flows: []flow{{route: []int{1, 0}, period: 2}, {route: []int{2, 0}, period: 3}, {route: []int{3, 0}}}}
+	n := network{slots: 120, channels: 1, reserved: []int{},
+		flows: []flow{{route: []int{1, 0}, period: 2}, {route: []int{2, 0}, period: 3}, {route: []int{3, 0}}}}
 	a := tsch.Plan(fixture.Network(t, n.text(false)), tsch.Options{Targets: map[*models.Flow]models.Time{}})
 	assert.Equal(t, schedule.Undecided, a.Verdict)
 	assert.Equal(t, []string{"undecided"}, fixture.Rules(a.Findings))
@@ -133,14 +140,16 @@ func TestKeepPlacesOnlyTheFlowsWithoutCells(t *testing.T) {
 }
 
 func TestKeepReportsAFaultInTheKeptCells(t *testing.T) {
-	n := network{slots: 5, channels: 1, reserved: []int{0}, flows: []flow{{route: []int{2, 1, 0}}, {route: []int{3, 0}}}, cells: []cell{{slot: 1}}}
+	n := network{slots: 5, channels: 1, reserved: []int{0}, flows: []flow{{route: []int{2, 1, 0}}, {route: []int{3, 0}}},
+		cells: []cell{{slot: 1}}}
 	a := tsch.Plan(fixture.Network(t, n.text(true)), tsch.Options{Keep: true})
 	require.Equal(t, []string{"missing-cell"}, fixture.Rules(a.Findings))
 	assert.Contains(t, a.Findings[0].Message, `hop 2 of "f0"`)
 }
 
 func TestHopsFollowEachOtherWhereThereIsRoom(t *testing.T) {
-	n := network{slots: 50, channels: 4, reserved: []int{0}, flows: []flow{{route: []int{5, 4, 3, 2, 1, 0}}, {route: []int{0, 1, 2, 6}}}}
+	n := network{slots: 50, channels: 4, reserved: []int{0},
+		flows: []flow{{route: []int{5, 4, 3, 2, 1, 0}}, {route: []int{0, 1, 2, 6}}}}
 	for _, f := range tsch.Plan(fixture.Network(t, n.text(false)), tsch.Options{}).Flows {
 		assert.LessOrEqual(t, f.Delay.Value, models.Millisecond.Times(50+f.Hops()+1), f.Name)
 	}

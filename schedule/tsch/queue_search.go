@@ -217,6 +217,7 @@ func (s *queueSearch) changeAtRandom() bool {
 		queue = route[where.Hop].Index
 	}
 	slot := s.promisingSlot(route, where.Hop)
+	// Of eight changes, one removes a cell, two add one, one adds a chain, two nudge a cell and two move one.
 	switch s.random.IntN(8) {
 	case 0:
 		if !s.hasSpare(queue) {
@@ -234,7 +235,8 @@ func (s *queueSearch) changeAtRandom() bool {
 		return removed && nearby != old && s.force(queue, nearby, old)
 	default:
 		old, removed := s.removeAny(queue)
-		return removed && slot != old && s.force(queue, slot, []int{old, slot}[s.random.IntN(2)])
+		elsewhere := []int{old, slot}[s.random.IntN(2)]
+		return removed && slot != old && s.force(queue, slot, elsewhere)
 	}
 }
 

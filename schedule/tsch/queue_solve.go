@@ -14,12 +14,12 @@ import (
 type queueSolver struct {
 	network *models.Network
 	options Options
-	// flows numbers the nodes, and has the flows' limits in slots. It holds no cells.
-	flows *problem
+	// limits numbers the nodes, and has the flows' limits in slots. It holds no cells.
+	limits *problem
 }
 
 func newQueueSolver(n *models.Network, o Options) *queueSolver {
-	return &queueSolver{network: n, options: o, flows: newProblem(n, Options{Targets: o.Targets})}
+	return &queueSolver{network: n, options: o, limits: newProblem(n, Options{Targets: o.Targets})}
 }
 
 // queueProblem is the queues in a slotframe of one size.
@@ -46,7 +46,7 @@ type queueNeeds struct {
 const stepsPerVisit = 50
 
 func (s *queueSolver) newProblem(size frameSize, steps int) *queueProblem {
-	p := &queueProblem{problem: s.flows, keptFrame: emptyFrame(s.network, size.slots, s.options.Keep)}
+	p := &queueProblem{problem: s.limits, keptFrame: emptyFrame(s.network, size.slots, s.options.Keep)}
 	p.frameSize = size
 	p.steps = steps
 	p.traffic = queuesOf(s.network, p.keptFrame)
@@ -66,11 +66,10 @@ func (s *queueSolver) newProblem(size frameSize, steps int) *queueProblem {
 
 // fewestCells counts those of a slotframe of one slot, since a queue needs no fewer in a longer one.
 func (s *queueSolver) fewestCells() (busiest, total int) {
-	p := &queueProblem{problem: s.flows}
-	demand := p.newDemand()
+	demand := s.limits.newDemand()
 	for _, q := range queuesOf(s.network, emptyFrame(s.network, 1, false)).Queues {
 		first := q.Visits[0]
-		demand.add(p.flows[first.Flow].ends(first.Hop), q.Need)
+		demand.add(s.limits.flows[first.Flow].ends(first.Hop), q.Need)
 	}
 	return demand.busiest(), demand.total
 }
@@ -132,9 +131,10 @@ func (p *queueProblem) refuteBurst(q *queueNeeds) (proofs []models.Diagnostic) {
 			least++
 		}
 		proofs = append(proofs, f.Errorf("deadline", rule.DeadlineMissed,
-			"no table meets the deadline of %s: with %s in the queue %s and up to %s for each, it can take %s, even with a cell in "+
-				"every slot; lengthen the deadline, or lower retries", words.Quote(f.Name), words.Count(len(starting), "frame"), hop,
-			words.Count(tries, "cell"), p.frame.SlotLength.Times(least)))
+			"no table meets the deadline of %s: with %s in the queue %s and up to %s for each, it can take %s, "+
+				"even with a cell in every slot; lengthen the deadline, or lower retries",
+			words.Quote(f.Name), words.Count(len(starting), "frame"), hop, words.Count(tries, "cell"),
+			p.frame.SlotLength.Times(least)))
 	}
 	return proofs
 }
@@ -165,8 +165,9 @@ func (p *queueProblem) tableOf(slots [][]int) *models.TSCH {
 	lanes := make([]lane, len(p.queues))
 	for i, q := range p.queues {
 		first := q.Visits[0]
+		lanes[i].cell = models.Cell{Place: p.network.Place, Flow: p.network.Flows[first.Flow], Hop: first.Hop + 1}
 		// A cell names its flow only where no other can use it.
-		lanes[i].cell = models.Cell{Place: p.network.Place, Flow: p.network.Flows[first.Flow], Hop: first.Hop + 1, ByNodes: len(q.Visits) > 1}
+		lanes[i].cell.ByNodes = len(q.Visits) > 1
 		lanes[i].slots = slices.DeleteFunc(slices.Clone(slots[i]), q.isKept)
 	}
 	return withLanes(p.keptFrame, lanes)

@@ -85,7 +85,8 @@ func TestTheBoundOnQueuesIsTight(t *testing.T) {
 	for name, list := range ratios {
 		slices.Sort(list)
 		median := list[len(list)/2]
-		t.Logf("%s, %d flows: median %.2f, 90th percentile %.2f, most %.2f", name, len(list), median, list[len(list)*9/10], slices.Max(list))
+		t.Logf("%s, %d flows: median %.2f, 90th percentile %.2f, most %.2f", name, len(list), median, list[len(list)*9/10],
+			slices.Max(list))
 		assert.LessOrEqual(t, median, 1.25, name)
 	}
 }

@@ -39,7 +39,8 @@ type queueCell struct {
 // text describes each flow as a link with an interval.
 func (n queueNetwork) text(withCells bool) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "[network.n]\nkind = 'tsch'\nqueue = 'fifo'\nslots = %d\nslot_length = '1ms'\nchannels = %d\n", n.slots, n.channels)
+	fmt.Fprintf(&b, "[network.n]\nkind = 'tsch'\nqueue = 'fifo'\nslots = %d\nslot_length = '1ms'\nchannels = %d\n", n.slots,
+		n.channels)
 	fmt.Fprintf(&b, "retries = %d\nforwarding = '%dus'\nslot_aligned = %t\n", n.retries, n.forwarding*tickInMicros, !n.unaligned)
 	if withCells {
 		b.WriteString("cells = [\n")
@@ -51,7 +52,8 @@ func (n queueNetwork) text(withCells bool) string {
 	for i, f := range n.flows {
 		fmt.Fprintf(&b, "[input.i%d]\nnode = 'n%d'\nwcdt = '1ms'\n", i, f.route[0])
 		fmt.Fprintf(&b, "[output.o%d]\nnode = 'n%d'\nwcdt = '1ms'\n", i, f.route[len(f.route)-1])
-		fmt.Fprintf(&b, "[link.f%d]\nnetwork = 'n'\nfrom = 'i%[1]d'\nto = 'o%[1]d'\ninterval = '%dus'\nvia = [", i, f.interval*tickInMicros)
+		fmt.Fprintf(&b, "[link.f%d]\nnetwork = 'n'\nfrom = 'i%[1]d'\nto = 'o%[1]d'\ninterval = '%dus'\nvia = [", i,
+			f.interval*tickInMicros)
 		for _, node := range f.route[1 : len(f.route)-1] {
 			fmt.Fprintf(&b, "'n%d', ", node)
 		}

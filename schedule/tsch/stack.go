@@ -21,7 +21,8 @@ func newAnswer(n *models.Network, t *models.TSCH) *schedule.Answer {
 	}
 	assumeChannels(a, t)
 	if slices.ContainsFunc(n.Flows, func(f *models.Flow) bool { return f.Hops() > 1 }) {
-		a.Assume("a relay keeps frames in order, and needs at most forwarding = %s after the slot that brought one.", t.Forwarding)
+		a.Assume("a relay keeps frames in order, and needs at most forwarding = %s after the slot that brought one.",
+			t.Forwarding)
 	}
 	if t.Queue == "" {
 		warnOfSharedHops(a)
@@ -46,8 +47,9 @@ func assumeQueues(a *schedule.Answer, t *models.TSCH) {
 	} else {
 		a.Assume("a frame takes up to %d cells on each hop (retries = %d), and only then counts as lost.", t.Retries+1, t.Retries)
 	}
-	a.Assume("a link releases at most one frame in each interval, or else in each wait of its sender, and does so as the sender's " +
-		"cycle ends where the two are equal; a flow releases at most one in each period, or else in each slotframe.")
+	a.Assume("a link releases at most one frame in each interval, or else in each wait of its sender, " +
+		"and does so as the sender's cycle ends where the two are equal; " +
+		"a flow releases at most one in each period, or else in each slotframe.")
 	var guessed []string
 	for _, f := range a.Network.Flows {
 		if f.Link != nil && f.Link.Interval == nil && f.Link.From.Parts == nil {
@@ -62,7 +64,8 @@ func assumeQueues(a *schedule.Answer, t *models.TSCH) {
 
 func assumeChannels(a *schedule.Answer, t *models.TSCH) {
 	if t.Hopping != nil {
-		a.Assume("the radios hop over %s, and a slot holds up to %s.", words.Count(len(t.Hopping), "channel"), words.Count(t.Channels, "cell"))
+		a.Assume("the radios hop over %s, and a slot holds up to %s.", words.Count(len(t.Hopping), "channel"),
+			words.Count(t.Channels, "cell"))
 		return
 	}
 	offsets := t.Channels
@@ -118,7 +121,8 @@ func warnOfSharedHops(a *schedule.Answer) {
 				other = two[1]
 			}
 			a.Report(f.Warnf("", rule.SharedHop,
-				`%s shares the hop %s with %s; a stock stack sends both from one queue, which can take far longer than the cells say; `+
+				`%s shares the hop %s with %s; a stock stack sends both from one queue, `+
+					`which can take far longer than the cells say; `+
 					`set the network's queue to "fifo", or to "latest" if each cell carries its own flow`,
 				words.Quote(f.Name), nodesOf(f, hop), words.Quote(other.Name)))
 			break

@@ -41,7 +41,8 @@ func TestTheLimitsOfAStackAreChecked(t *testing.T) {
 		{[]string{fifo, "network.n.queue_size=3"}, "", ""},
 		{[]string{fifo, "network.n.queue_size=2"}, "queue-overflow", `3 frames can wait in the queue from "relay" to "root"`},
 		{[]string{fifo, "flow.a.period=99ms"}, "overloaded", "has 3 cells in a slotframe, but needs 4 for the frames of 3 flows"},
-		{[]string{fifo, "link.up.interval=200ms", "network.n.retries=1"}, "overloaded", "needs 5 for the frames of 3 flows with 2 tries"},
+		{[]string{fifo, "link.up.interval=200ms", "network.n.retries=1"}, "overloaded",
+			"needs 5 for the frames of 3 flows with 2 tries"},
 		{[]string{fifo, "input.stop.wait=0ms"}, "overloaded", `nothing limits how often "up" sends`},
 		{[]string{fifo, "input.stop.wait=0ms", "link.up.interval=100ms"}, "", ""},
 		{[]string{fifo, "link.up.period=100ms"}, "", ""},
@@ -66,7 +67,8 @@ func TestAFrameWaitsBehindAllThatShareItsQueue(t *testing.T) {
 	// theirs. They take slots 2 and 5, and it is delivered at the end of slot 8: 7 slots more.
 	assert.Equal(t, fixture.Ms("170"), a.Flows[0].Delay.Value)
 	assert.Nil(t, a.Flows[0].Timetable)
-	want := []tsch.Queue{{From: "stop", To: "relay", Cells: 1, Need: 1, Frames: 1}, {From: "relay", To: "root", Cells: 3, Need: 3, Frames: 3}}
+	want := []tsch.Queue{{From: "stop", To: "relay", Cells: 1, Need: 1, Frames: 1},
+		{From: "relay", To: "root", Cells: 3, Need: 3, Frames: 3}}
 	assert.Equal(t, want, a.Table.(*tsch.Table).Queues())
 }
 
@@ -82,7 +84,8 @@ network.n = { kind = "tsch", slots = 10, queue = "fifo", cells = [{ slot = 1, li
 }
 
 func TestFlowsBehindAnOverloadedQueueHaveNoGuarantee(t *testing.T) {
-	a := tsch.Analyze(fixture.Network(t, relay, fifo, relayCells, "input.stop.wait=50ms", "flow.a.period=200ms", "flow.b.period=200ms"))
+	a := tsch.Analyze(fixture.Network(t, relay, fifo, relayCells, "input.stop.wait=50ms", "flow.a.period=200ms",
+		"flow.b.period=200ms"))
 	require.Equal(t, []string{"overloaded"}, fixture.Rules(a.Findings))
 	for _, f := range a.Flows {
 		assert.False(t, f.Guaranteed, f.Name)
@@ -148,9 +151,11 @@ func TestForwardingCountsInWholeSlotsWithoutCells(t *testing.T) {
 
 func TestShortestAvoidsPoorHopping(t *testing.T) {
 	// The relay needs 4 cells and the reserved slot.
-	for hopping, slots := range map[string]int{"[11, 12, 13, 14]": 5, "[11, 12, 13, 14, 15]": 6, "[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]": 7} {
+	for hopping, slots := range map[string]int{"[11, 12, 13, 14]": 5, "[11, 12, 13, 14, 15]": 6,
+		"[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]": 7} {
 		for _, queue := range []string{"latest", "fifo"} {
-			a := tsch.Plan(fixture.Network(t, relay, "network.n.queue="+queue, "network.n.hopping="+hopping), tsch.Options{Shortest: true})
+			a := tsch.Plan(fixture.Network(t, relay, "network.n.queue="+queue, "network.n.hopping="+hopping),
+				tsch.Options{Shortest: true})
 			assert.Empty(t, a.Findings)
 			assert.Equal(t, slots, a.Table.(*tsch.Table).Slots, hopping)
 		}
@@ -226,7 +231,8 @@ func TestProofsUnderQueuesNameTheirCause(t *testing.T) {
 }
 
 func TestKeepAddsCellsToAQueueThatHasTooFew(t *testing.T) {
-	n := fixture.Network(t, relay, fifo, `network.n.cells=[{slot=4, channel=2, from="relay", to="root"}]`, "link.up.deadline=120ms")
+	n := fixture.Network(t, relay, fifo, `network.n.cells=[{slot=4, channel=2, from="relay", to="root"}]`,
+		"link.up.deadline=120ms")
 	a := tsch.Plan(n, tsch.Options{Keep: true})
 	require.Equal(t, schedule.Feasible, a.Verdict)
 	assert.Equal(t, n.TSCH.Cells[0], a.Table.(*tsch.Table).Cells[0])

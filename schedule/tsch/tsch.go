@@ -74,7 +74,8 @@ func Analyze(n *models.Network) *schedule.Answer {
 	}
 	if !isProof {
 		planned.Report(n.Warnf("queue", rule.CellsNeeded,
-			"the delays on %s depend on the order of its cells, but the file has none; plan cells, write them into the file, and deploy them",
+			"the delays on %s depend on the order of its cells, but the file has none; plan cells, write them into the file, "+
+				"and deploy them",
 			words.Quote(n.Name)))
 		planned.Assume("the file has no cells, so the figures rest on planned ones, and hold only once those are deployed.")
 		return planned
@@ -101,7 +102,8 @@ func warnOfCellsNeeded(a *schedule.Answer, f *schedule.Flow) {
 			"the deadline of %s, %s, holds only with a planned table: with cells in any order it can take %s"+mend,
 			words.Quote(f.Name), *f.Deadline, f.Delay.Value))
 	case f.Period != nil && f.Cycle > *f.Period:
-		a.Report(f.Warnf("period", rule.CellsNeeded, "the period of %s, %s, holds only with a planned table: the slotframe is %s"+mend,
+		a.Report(f.Warnf("period", rule.CellsNeeded,
+			"the period of %s, %s, holds only with a planned table: the slotframe is %s"+mend,
 			words.Quote(f.Name), *f.Period, f.Cycle))
 	}
 }

@@ -29,7 +29,8 @@ type cell struct {
 
 func (n network) text(withCells bool) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "[network.n]\nkind = \"tsch\"\nqueue = \"latest\"\nslots = %d\nslot_length = \"1ms\"\nchannels = %d\nreserved = %s\n",
+	fmt.Fprintf(&b, "[network.n]\nkind = \"tsch\"\nqueue = \"latest\"\nslots = %d\nslot_length = \"1ms\"\nchannels = "+
+		"%d\nreserved = %s\n",
 		n.slots, n.channels, strings.ReplaceAll(fmt.Sprint(n.reserved), " ", ","))
 	fmt.Fprintf(&b, "forwarding = \"%dms\"\n", n.forwarding)
 	if n.maxCells > 0 {

@@ -39,7 +39,8 @@ func (p *plant) addQueues(slotframe *tsch.Table, carriers []int) {
 	t := &table{period: slotframe.SlotLength.Times(slotframe.Slots), carriers: carriers, ofQueues: true}
 	for _, c := range slotframe.Cells {
 		queue := queueOf[[2]string{c.Sender(), c.Receiver()}]
-		t.cells = append(t.cells, cell{start: slotframe.SlotLength.Times(c.Slot), length: slotframe.SlotLength, queue: int32(queue)})
+		start := slotframe.SlotLength.Times(c.Slot)
+		t.cells = append(t.cells, cell{start: start, length: slotframe.SlotLength, queue: int32(queue)})
 	}
 	slices.SortStableFunc(t.cells, func(a, b cell) int { return cmp.Compare(a.start, b.start) })
 	p.tables = append(p.tables, t)

@@ -81,12 +81,14 @@ network = "slow"`
 }
 
 func TestNoSimulationOfQueuesPassesTheAnalysis(t *testing.T) {
-	senders := []string{`wait = "cycle", processing = 1`, `wait = 170, processing = 3`, `wait = 200, processing = 1, trigger = "event"`, `wcdt = 210`}
+	senders := []string{`wait = "cycle", processing = 1`, `wait = 170, processing = 3`,
+		`wait = 200, processing = 1, trigger = "event"`, `wcdt = 210`}
 	for seed := range 16 {
 		r := fixture.Random(seed)
 		tree := fixture.RandomTree(r, 3+r.IntN(4), 3)
 		text := fmt.Sprintf("time_unit = 'ms'\nfactors.c4 = %d\nfunction.f = {}\n", r.IntN(3))
-		text += fmt.Sprintf("input.i = { node = 'far', %s }\noutput.o = { node = 'n0', wait = 20, processing = 1 }\n", senders[seed%4])
+		text += fmt.Sprintf("input.i = { node = 'far', %s }\noutput.o = { node = 'n0', wait = 20, processing = 1 }\n",
+			senders[seed%4])
 		text += fmt.Sprintf("link.up = { from = 'i', to = 'o', network = 'n', via = ['n1'], timer = 9000, loss = 0.1%s }\n",
 			[]string{"", ", interval = 230"}[r.IntN(2)])
 		text += tree.Convergecast(59)
