@@ -156,7 +156,7 @@ func (a *assumptions) ofProtocols() {
 
 func (a *assumptions) ofBounds() {
 	a.aboutFunctions("A timeline is an upper bound and not exact, since there were too many phases to follow", func(f *Function) bool {
-		return !f.Timeline.Exact || !f.FaultTimeline.Exact && f.FaultTimeline.DeadNode == "" && !f.FaultTimeline.heldBack()
+		return f.Timeline.TooManyPhases || f.FaultTimeline.TooManyPhases
 	})
 	a.aboutFunctions("The fault timeline is an upper bound and not exact, "+
 		"since an outage is taken to leave a stale frame at the last relay",

@@ -181,6 +181,9 @@ func TestAFileWithoutCellsIsNeverBelowTheSameFileWithATable(t *testing.T) {
 	for seed := range 300 * *effort {
 		text := fixture.Chain(fixture.Random(seed), 1+seed%3)
 		settings := []string{"function.all.method=" + []string{"single-fault", "all-faults"}[seed%2]}
+		if seed%5 == 0 {
+			settings = append(settings, "network.n0.forwarding=3")
+		}
 		tabled := analyze(t, text, settings...)
 		d, err := tabled.Description.Document.WithoutCells().Describe(tabled.Description.Settings...)
 		require.NoError(t, err)

@@ -20,6 +20,8 @@ type Timeline struct {
 	Stages []Stage
 	// Exact is false where Time is only an upper bound.
 	Exact bool
+	// TooManyPhases says that it is one because the search could not follow every phase of the networks.
+	TooManyPhases bool
 	// DeadNode is the node whose death delays the links of a polled network; "" for none.
 	DeadNode string
 }
@@ -63,7 +65,7 @@ func (m *model) timeline(fn *models.Function, faults timeline.Faults) Timeline {
 		m.search = timeline.NewSearch(m.plant(), m.variant.rough)
 	}
 	run := m.search.Longest(fn, faults)
-	t := Timeline{Time: run.Time, Exact: run.Exact, DeadNode: run.DeadNode, Stages: make([]Stage, len(run.Stages))}
+	t := Timeline{Time: run.Time, DeadNode: run.DeadNode, Stages: make([]Stage, len(run.Stages))}
 	for i := range run.Stages {
 		s := &run.Stages[i]
 		t.Stages[i] = Stage{Start: s.Start, End: s.End, Fault: Fault(s.Fault), found: s}
@@ -73,7 +75,8 @@ func (m *model) timeline(fn *models.Function, faults timeline.Faults) Timeline {
 			t.Stages[i].Entity = m.devices[s.Device.Index]
 		}
 	}
-	t.Exact = t.Exact && !t.heldBack()
+	t.TooManyPhases = !run.Exact
+	t.Exact = run.Exact && t.DeadNode == "" && !t.heldBack()
 	return t
 }
 

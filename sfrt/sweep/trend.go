@@ -30,7 +30,7 @@ func trendOf(r *sfrt.Result, key string, strict bool) (t trend) {
 		t = trend{formulaGrows: !queues}
 	}
 	// Whether a timeline is exact or a bound can change with any value.
-	if slices.ContainsFunc(r.Functions, func(f *sfrt.Function) bool { return !f.FaultTimeline.Exact && f.FaultTimeline.DeadNode == "" }) {
+	if slices.ContainsFunc(r.Functions, func(f *sfrt.Function) bool { return f.FaultTimeline.TooManyPhases }) {
 		t.responseGrows, t.monotonic = false, false
 	}
 	// Some warnings come and go.

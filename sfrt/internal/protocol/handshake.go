@@ -68,7 +68,8 @@ func (t *Timing) overBlackChannel() {
 	t.WCDT = schedule.Sum("a black channel", term(t.TimerName, t.Timer.Value))
 	t.Stage = &Stage{Transit: t.Timer.Value, Bound: "the longest that its timer lets a frame take", CanFallSilent: true}
 	t.Tolerates = 0
-	t.Assumption = "A black channel may delay or lose any frame, and only the protocol's timer bounds it; how often that trips is not counted"
+	t.Assumption = "A black channel may delay or lose any frame. A change that takes longer than its timer is a fault, " +
+		"and how often it trips is not counted"
 }
 
 // ridesOutOfHandshake counts the updates that fit into what the timer has beyond a round trip. A

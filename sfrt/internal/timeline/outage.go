@@ -21,7 +21,7 @@ func (s *Search) withOutages(fn *models.Function, longest Run) Run {
 		s.outage = nil
 		if run.Time > longest.Time {
 			longest = run
-			longest.Exact, longest.DeadNode = false, o.Node
+			longest.DeadNode = o.Node
 		}
 	}
 	return longest

@@ -11,7 +11,7 @@ import (
 type Run struct {
 	Time   models.Time
 	Stages []Stage
-	// Exact is false where Time is only an upper bound.
+	// Exact is false where there were too many phases to follow, so that Time is only an upper bound.
 	Exact bool
 	// DeadNode is the node whose death stalls the run's links; "" for none.
 	DeadNode string
