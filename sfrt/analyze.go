@@ -88,7 +88,8 @@ func (m *model) invalid() (found []models.Diagnostic) {
 			found = append(found, overflow(e.place(), e.Name))
 		case e.Link != nil && e.Link.Loss != nil && e.Interval == 0:
 			found = append(found, e.Link.Errorf("loss", rule.OutOfRange,
-				"%s has a loss, but no update interval to count it over, since the wait of %s is 0; give that a wait, or the link an interval",
+				"%s has a loss, but no update interval to count it over, since the wait of %s is 0; "+
+					"give that a wait, or the link an interval",
 				words.Quote(e.Name), words.Quote(e.Link.From.Name)))
 		}
 	}
@@ -96,5 +97,6 @@ func (m *model) invalid() (found []models.Diagnostic) {
 }
 
 func overflow(p models.Place, name string) models.Diagnostic {
-	return p.Errorf("", rule.Limit, "the times of %s add up to more than the limit of 292 years; check their units", words.Quote(name))
+	return p.Errorf("", rule.Limit, "the times of %s add up to more than the limit of 292 years; check their units",
+		words.Quote(name))
 }

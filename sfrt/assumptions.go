@@ -109,8 +109,8 @@ func (a *assumptions) ofTimes() {
 	a.aboutEntities("These start as soon as data arrive, and never wait for their cycle", func(e *Entity) bool {
 		return e.Device != nil && e.Device.Parts != nil && e.Device.Parts.OnEvent
 	})
-	a.aboutLinks("These links send a change at once, and repeat it every interval; where it waits for the next frame, their delay must count that",
-		(*Entity).mayWaitForFrame)
+	a.aboutLinks("These links send a change at once, and repeat it every interval; "+
+		"where it waits for the next frame, their delay must count that", (*Entity).mayWaitForFrame)
 }
 
 func (a *assumptions) ofFaults() {
@@ -155,13 +155,13 @@ func (a *assumptions) ofProtocols() {
 }
 
 func (a *assumptions) ofBounds() {
-	a.aboutFunctions("A timeline is an upper bound and not exact, since there were too many phases to follow", func(f *Function) bool {
-		return f.Timeline.TooManyPhases || f.FaultTimeline.TooManyPhases
-	})
+	a.aboutFunctions("A timeline is an upper bound and not exact, since there were too many phases to follow",
+		func(f *Function) bool { return f.Timeline.TooManyPhases || f.FaultTimeline.TooManyPhases })
 	a.aboutFunctions("The fault timeline is an upper bound and not exact, "+
 		"since an outage is taken to leave a stale frame at the last relay",
 		func(f *Function) bool { return f.FaultTimeline.heldBack() })
-	a.aboutFunctions("The fault timeline is an upper bound and not exact, since a dead node is taken to delay every poll of every link",
+	a.aboutFunctions("The fault timeline is an upper bound and not exact, "+
+		"since a dead node is taken to delay every poll of every link",
 		func(f *Function) bool { return f.FaultTimeline.DeadNode != "" })
 }
 

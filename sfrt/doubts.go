@@ -48,6 +48,7 @@ func (m *model) checkIntervals(f *Function) []models.Diagnostic {
 		return nil
 	}
 	return []models.Diagnostic{f.Warnf("", rule.NeedsPromptFrames,
-		"%s passes only if each link with an interval sends a change at once: if changes wait for the next frame, its response is up to %s. "+
+		"%s passes only if each link with an interval sends a change at once: "+
+			"if changes wait for the next frame, its response is up to %s. "+
 			"Where they do, count the interval in the link's delay", words.Quote(f.Name), response)}
 }

@@ -46,7 +46,8 @@ func (r *Result) Settings() []schedule.Setting {
 func (e *Entity) addOwnSettings(settings []schedule.Setting, guarded []string) []schedule.Setting {
 	d := e.Device
 	if d.Parts != nil && d.Parts.Wait == nil {
-		settings = append(settings, schedule.Setting{Device: d.Name, Name: "cycle time", Time: &e.Wait, Key: d.Key("wait"), Origin: schedule.Computed})
+		cycle := schedule.Setting{Device: d.Name, Name: "cycle time", Time: &e.Wait, Key: d.Key("wait"), Origin: schedule.Computed}
+		settings = append(settings, cycle)
 	}
 	if e.Watchdog == nil {
 		return settings

@@ -161,7 +161,8 @@ func (t Timeline) Advice() (advice []string) {
 
 func (e *Entity) adviseOnSilence(added models.Time) string {
 	t := e.Timer
-	advice := fmt.Sprintf("The silence of %s adds %s: its timer (%s, %s) restarts at the last stale frame, and %s has its work to do once it runs out.",
+	advice := fmt.Sprintf("The silence of %s adds %s: its timer (%s, %s) restarts at the last stale frame, "+
+		"and %s has its work to do once it runs out.",
 		words.Quote(e.Name), added, t.Source, t.Time, words.Quote(e.Link.To.Name))
 	shortest, _ := e.RideOut(e.tolerates())
 	least := strings.Replace(shortest.Value, "ms", " ms", 1)

@@ -66,7 +66,8 @@ func (e *Entity) findTimer(receiver *Entity) Timer {
 	switch {
 	case e.protocol != nil:
 		p := e.protocol
-		t := Timer{Time: p.Timer.Value, Origin: TimerComputed, Source: "its " + p.TimerName, Key: p.TimerKey, Least: p.Least, Step: p.TimerStep}
+		t := Timer{Time: p.Timer.Value, Origin: TimerComputed, Source: "its " + p.TimerName, Key: p.TimerKey}
+		t.Least, t.Step = p.Least, p.TimerStep
 		if p.TimerGiven {
 			t.Origin = TimerGiven
 		}

@@ -31,7 +31,13 @@ type Flow struct {
 }
 
 func NewNetwork(a *schedule.Answer) Network {
-	j := Network{Name: a.Network.Name, Kind: a.Network.Kind, Verdict: a.Verdict, Utilization: a.Utilization, Flows: Each(a.Flows, newFlow)}
+	j := Network{
+		Name:        a.Network.Name,
+		Kind:        a.Network.Kind,
+		Verdict:     a.Verdict,
+		Utilization: a.Utilization,
+		Flows:       Each(a.Flows, newFlow),
+	}
 	switch table := a.Table.(type) {
 	case *tsch.Table:
 		j.addTSCH(table)

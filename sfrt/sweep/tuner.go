@@ -48,7 +48,8 @@ func (t *tuner) newSearch(key string) (*search, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &search{tuner: t, domain: domain, trend: trendOf(t.base, domain.Key, t.strict), trials: map[int64]*trial{}, ceiling: domain.Max}
+	s := &search{tuner: t, domain: domain, trials: map[int64]*trial{}, ceiling: domain.Max}
+	s.trend = trendOf(t.base, domain.Key, t.strict)
 	if t.excerpter != nil {
 		s.guesser = &guesser{excerpter: t.excerpter, domain: domain, suspects: t.suspects()}
 	}

@@ -76,7 +76,7 @@ func replay(t *testing.T, transcript string) {
 }
 
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
-	anchor := strings.NewReplacer(" ", "-", "`", "", "'", "")
+	anchor := strings.NewReplacer(" ", "-", "`", "", "'", "", "[", "", "]", "")
 	for _, name := range manual() {
 		for _, link := range regexp.MustCompile(`\]\(([^)#]*)#?([^)]*)\)`).FindAllStringSubmatch(content(name), -1) {
 			target := name

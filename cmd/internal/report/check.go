@@ -108,10 +108,12 @@ func (c Check) page() *page.Page {
 		r := file.Result
 		var lines page.Lines
 		for _, a := range r.Networks {
-			lines = append(lines, page.Paragraph{Text: fmt.Sprintf("%-10s  network %s: %s", shout(a.Verdict), a.Network.Name, load(a)), Tone: networkTone(a)})
+			text := fmt.Sprintf("%-10s  network %s: %s", shout(a.Verdict), a.Network.Name, load(a))
+			lines = append(lines, page.Paragraph{Text: text, Tone: networkTone(a)})
 		}
 		for _, f := range r.Functions {
-			lines = append(lines, page.Paragraph{Text: fmt.Sprintf("%-10s  function %s: %s", shout(f.Verdict), f.Name, outcome(f)), Tone: verdictTone(f.Verdict)})
+			text := fmt.Sprintf("%-10s  function %s: %s", shout(f.Verdict), f.Name, outcome(f))
+			lines = append(lines, page.Paragraph{Text: text, Tone: verdictTone(f.Verdict)})
 		}
 		lines = append(lines, findingList(file.Name, c.findings(file))...)
 		lines = append(lines, acceptedList(r)...)

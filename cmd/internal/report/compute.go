@@ -108,7 +108,8 @@ func (v Compute) sheet() *sheet {
 	for i, a := range v.Networks {
 		s.add(networkFields(a)...)
 		for _, f := range j.Networks[i].Flows {
-			s.add(textField("record", "flow"), textField("name", f.Name), timeField("worst_delay_ms", f.WorstDelay), timeField("update_interval_ms", f.Interval))
+			s.add(textField("record", "flow"), textField("name", f.Name),
+				timeField("worst_delay_ms", f.WorstDelay), timeField("update_interval_ms", f.Interval))
 		}
 	}
 	if v.Explain {

@@ -41,7 +41,8 @@ func addCover(p *page.Page, r *sfrt.Result, settings []schedule.Setting, version
 		p.Add(t)
 	}
 	foremost := first(coverAssumptions, r.ForemostAssumptions())
-	p.Add(page.Heading{Minor: true, Text: fmt.Sprintf("The assumptions that matter most (%d of %d)", len(foremost), len(r.Assumptions))})
+	title := fmt.Sprintf("The assumptions that matter most (%d of %d)", len(foremost), len(r.Assumptions))
+	p.Add(page.Heading{Minor: true, Text: title})
 	p.Add(page.Bullets(foremost))
 	p.Add(page.Signatures{Roles: []string{"Prepared", "Checked", "Approved"}})
 }
@@ -67,7 +68,8 @@ func addTitleBlock(p *page.Page, r *sfrt.Result, version string) {
 		}})
 	}
 	p.Textf("Safety function response times of %s (SHA-256 %.16s…), computed by sfrt %s. "+
-		"sfrt is not a certified tool, and its figures hold only under the assumptions listed below.", doc.Name(), checksum(doc), version)
+		"sfrt is not a certified tool, and its figures hold only under the assumptions listed below.",
+		doc.Name(), checksum(doc), version)
 }
 
 func checksum(doc *models.Document) string { return fmt.Sprintf("%x", sha256.Sum256(doc.Bytes())) }
@@ -84,7 +86,8 @@ func addVerdicts(p *page.Page, r *sfrt.Result) {
 	if len(r.Accepted) > 0 {
 		counts += ", " + words.Count(len(r.Accepted), "accepted warning")
 	}
-	p.Add(page.Paragraph{Text: fmt.Sprintf("%s. %s (%s)", shout(verdict), verdictMeanings[verdict], counts), Tone: verdictTone(verdict)})
+	summary := fmt.Sprintf("%s. %s (%s)", shout(verdict), verdictMeanings[verdict], counts)
+	p.Add(page.Paragraph{Text: summary, Tone: verdictTone(verdict)})
 	if changes := r.Description.Settings; len(changes) > 0 {
 		list := strings.Join(each(changes, models.Setting.String), ", ")
 		p.Add(page.Paragraph{Tone: page.Doubt, Text: "This is not the verdict on the file as it stands: it is read with " + list + "."})

@@ -37,45 +37,55 @@ func installation(r *sfrt.Result, functions []*sfrt.Function) *page.Graph {
 	last := 0
 	for range deepest {
 		for _, l := range d.Links {
-			from, to := g.Nodes[l.From.Index].Layer, &g.Nodes[l.To.Index].Layer
+			from, to := &g.Nodes[l.From.Index], &g.Nodes[l.To.Index]
 			if l.To.Role == models.RoleHost {
-				*to = min(max(*to, from+1), deepest)
+				to.Layer = min(max(to.Layer, from.Layer+1), deepest)
 			}
-			last = max(last, from, *to)
+			last = max(last, from.Layer, to.Layer)
 		}
 	}
 	for _, l := range d.Links {
 		if l.To.Role == models.RoleOutput {
 			g.Nodes[l.To.Index].Layer = last + 1
 		}
-		g.Edges = append(g.Edges, page.Edge{From: l.From.Index, To: l.To.Index, Text: l.Name, Heavy: worst[l.Name], Dashed: l.Flow != nil})
+		edge := page.Edge{From: l.From.Index, To: l.To.Index, Text: l.Name, Heavy: worst[l.Name], Dashed: l.Flow != nil}
+		g.Edges = append(g.Edges, edge)
 	}
 	return g
 }
 
 // topology draws a network's nodes by their distance from the one with the most traffic.
 func topology(a *schedule.Answer) *page.Graph {
-	g := &page.Graph{Caption: fmt.Sprintf("The nodes of the network %s (%s), and the hops that its flows take.", a.Network.Name, a.Network.Kind)}
+	g := &page.Graph{}
+	g.Caption = fmt.Sprintf("The nodes of the network %s (%s), and the hops that its flows take.", a.Network.Name, a.Network.Kind)
 	index := map[string]int{}
 	var neighbours [][]int
 	drawn := map[[2]int]bool{}
 	for _, f := range a.Flows {
 		for i, name := range f.Route {
 			if _, known := index[name]; !known {
-				index[name], g.Nodes, neighbours = len(g.Nodes), append(g.Nodes, page.Node{Name: name, Layer: -1}), append(neighbours, nil)
+				index[name] = len(g.Nodes)
+				g.Nodes = append(g.Nodes, page.Node{Name: name, Layer: -1})
+				neighbours = append(neighbours, nil)
 			}
 			if i == 0 {
 				continue
 			}
 			from, to := index[f.Route[i-1]], index[name]
-			neighbours[from], neighbours[to] = append(neighbours[from], to), append(neighbours[to], from)
+			neighbours[from] = append(neighbours[from], to)
+			neighbours[to] = append(neighbours[to], from)
 			if !drawn[[2]int{from, to}] {
 				drawn[[2]int{from, to}] = true
 				g.Edges = append(g.Edges, page.Edge{From: from, To: to, Dashed: true})
 			}
 		}
 	}
-	// Nodes are listed as they are reached, which keeps each branch of a tree together.
+	layOut(g, neighbours)
+	return g
+}
+
+// layOut gives each node its layer. It lists them as they are reached, which keeps each branch of a tree together.
+func layOut(g *page.Graph, neighbours [][]int) {
 	roots := make([]int, len(g.Nodes))
 	for i := range roots {
 		roots[i] = i
@@ -89,10 +99,13 @@ func topology(a *schedule.Answer) *page.Graph {
 		}
 		g.Nodes[root].Layer = 0
 		for queue := []int{root}; len(queue) > 0; queue = queue[1:] {
-			place[queue[0]], reached = len(reached), append(reached, g.Nodes[queue[0]])
-			for _, next := range neighbours[queue[0]] {
+			node := queue[0]
+			place[node] = len(reached)
+			reached = append(reached, g.Nodes[node])
+			for _, next := range neighbours[node] {
 				if g.Nodes[next].Layer < 0 {
-					g.Nodes[next].Layer, queue = g.Nodes[queue[0]].Layer+1, append(queue, next)
+					g.Nodes[next].Layer = g.Nodes[node].Layer + 1
+					queue = append(queue, next)
 				}
 			}
 		}
@@ -101,15 +114,14 @@ func topology(a *schedule.Answer) *page.Graph {
 		g.Edges[i].From, g.Edges[i].To = place[e.From], place[e.To]
 	}
 	g.Nodes = reached
-	return g
 }
 
 // worstPath draws each entity of a function's worst path as a box, in columns if it is long.
 func worstPath(f *sfrt.Function) *page.Graph {
 	const across = 7
-	g := &page.Graph{Caption: "The worst path, with each entity's WCDT."}
+	g := &page.Graph{Caption: "The path of the SFRT, with each entity's WCDT."}
 	if f.Fault != nil {
-		g.Caption += fmt.Sprintf(" The fault that counts is in %s (heavy), and adds %s.", f.Fault.Name, takes(f.Fault.Delta))
+		g.Caption += fmt.Sprintf(" The fault that the formula counts is in %s (heavy), and adds %s.", f.Fault.Name, takes(f.Fault.Delta))
 	}
 	perLayer := (len(f.Path) + across - 1) / across
 	for i, e := range f.Path {
@@ -162,7 +174,8 @@ func budget(f *sfrt.Function) *page.Chart {
 			case t.Part == schedule.OfLink:
 				bar.Fill = page.Light
 			}
-			lane.Bars, at = append(lane.Bars, bar), at+t.Time
+			lane.Bars = append(lane.Bars, bar)
+			at += t.Time
 		}
 		lane.Note = takes(at)
 		c.Lanes = append(c.Lanes, lane)
@@ -173,7 +186,8 @@ func budget(f *sfrt.Function) *page.Chart {
 	}
 	stack("Response", reaction, f.Response.Terms[1:]...)
 	if measured := longest(f.Measured); measured != nil {
-		c.Lanes = append(c.Lanes, page.Lane{Label: "Measured", Note: takes(*measured), Bars: []page.Bar{{To: axis(*measured), Text: "the longest"}}})
+		bar := page.Bar{To: axis(*measured), Text: "the longest"}
+		c.Lanes = append(c.Lanes, page.Lane{Label: "Measured", Note: takes(*measured), Bars: []page.Bar{bar}})
 	}
 	stack("SFRT", f.SFRT)
 	stack("No fault", f.NoFault)

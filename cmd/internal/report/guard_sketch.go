@@ -17,8 +17,8 @@ const (
 	hazardX   = 590.0 // where both end
 	// tallest is the height, in mm, that reaches the top of the sketch. Anything higher is drawn there.
 	tallest = 2700.0
-	// mostSpare is how many times the minimum a distance may be, and still be drawn to scale.
-	mostSpare = 3
+	// maxSpare is how many times the minimum a distance may be, and still be drawn to scale.
+	maxSpare = 3
 )
 
 // scene is the sketch of one function's guard.
@@ -98,8 +98,8 @@ func guardSketch(f *sfrt.Function) *page.Sketch {
 		"Lengths and heights each have their own scale."
 	needed := approximate(f.MinDistance.Millimetres)
 	there := approximate(cmp.Or(f.Distance, f.MinDistance.Millimetres))
-	if there > mostSpare*needed && needed > 0 {
-		there = mostSpare * needed
+	if there > maxSpare*needed && needed > 0 {
+		there = maxSpare * needed
 		s.Caption += " The guard is further away than it is drawn."
 	}
 	s.scale = (hazardX - farthestX) / cmp.Or(max(needed, there), 1)

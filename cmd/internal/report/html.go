@@ -29,8 +29,8 @@ func HTML(r *sfrt.Result, version string) ([]byte, error) {
 	shown := addDetails(p, r)
 	if len(r.Entities) > 0 {
 		p.Section("Entities")
-		p.Textf("WCDT is an entity's worst case delay time. Delta is what a fault in it adds to the SFRT: its watchdog less its WCDT. " +
-			"A link's timer is what trips when its updates stop.")
+		p.Textf("WCDT is an entity's worst case delay time. Delta is what a fault in it adds to the SFRT: " +
+			"its watchdog less its WCDT. A link's timer is what trips when its updates stop.")
 		p.Add(entityTable(r.Entities, shown), timerTable(r.Entities))
 	}
 	addSources(p, r.Description)
@@ -91,11 +91,11 @@ func addDetails(p *page.Page, r *sfrt.Result) []*sfrt.Function {
 
 // shownNetworks is those that are drawn: all, or else the first few, failures first.
 func shownNetworks(p *page.Page, all []*schedule.Answer) []*schedule.Answer {
-	if len(all) <= mostDetailed {
+	if len(all) <= maxDetailed {
 		return all
 	}
-	p.Textf(`Of %d networks, %d are drawn, those that fail first; "sfrt schedule" shows all.`, len(all), mostDetailed)
-	return first(mostDetailed, failingFirst(all))
+	p.Textf(`Of %d networks, %d are drawn, those that fail first; "sfrt schedule" shows all.`, len(all), maxDetailed)
+	return first(maxDetailed, failingFirst(all))
 }
 
 func addReportFormulas(p *page.Page, r *sfrt.Result, shown []*sfrt.Function) {

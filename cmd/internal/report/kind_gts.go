@@ -29,7 +29,7 @@ func (v gtsView) addRows(add func(...field)) {
 }
 
 func (v gtsView) addTable(p *page.Page, drawn bool) {
-	shown := v.Superframes[:min(len(v.Superframes), mostLanes)]
+	shown := v.Superframes[:min(len(v.Superframes), maxLanes)]
 	extent := fmt.Sprintf("The table repeats after %s.", words.Count(len(v.Superframes), "superframe"))
 	switch {
 	case len(shown) == 0:

@@ -43,7 +43,7 @@ func (v tdmaView) addTable(p *page.Page, _ bool) {
 	}
 	t := page.NewTable("Flow", ">Task from (ms)", ">Offset (ms)", ">Slot from (ms)", ">Arrival (ms)", ">Frame (ms)")
 	for i, s := range v.inOrder() {
-		if i < mostLanes {
+		if i < maxLanes {
 			chart.Lanes = append(chart.Lanes, slotLane(s, n.Cycle))
 		}
 		task := ""

@@ -28,11 +28,11 @@ func digitsUp(f float64, digits int) string {
 func (v Loss) page() *page.Page {
 	p := &page.Page{Title: "Losses in " + v.File}
 	v.addOverview(p)
-	for _, s := range v.Series[:min(len(v.Series), mostLanes)] {
+	for _, s := range v.Series[:min(len(v.Series), maxLanes)] {
 		addSeries(p, s)
 	}
-	if len(v.Series) > mostLanes {
-		p.Textf("The first %d series are shown in full; --format json has all.", mostLanes)
+	if len(v.Series) > maxLanes {
+		p.Textf("The first %d series are shown in full; --format json has all.", maxLanes)
 	}
 	p.Section("Assumptions")
 	p.Add(page.Bullets(v.Assumptions))
@@ -129,7 +129,7 @@ func addLosses(p *page.Page, s *losslog.Series) {
 func runsChart(s *losslog.Series) *page.Chart {
 	chart := &page.Chart{}
 	runs := s.Runs()
-	for _, r := range runs[:min(len(runs), mostLanes)] {
+	for _, r := range runs[:min(len(runs), maxLanes)] {
 		chart.Lanes = append(chart.Lanes, page.Lane{
 			Label: fmt.Sprint(r.Length, " lost in a row"),
 			Note:  words.Count(r.Count, "time"),
@@ -143,7 +143,7 @@ func tripsByC4Table(s *losslog.Series) *page.Table {
 	t := page.NewTable(">c4", ">Would have tripped", ">One in (packets)", ">Loss and burst predict")
 	all := tripsByC4(s)
 	last := len(all) - 1
-	for _, row := range slices.Concat(all[:min(last, mostLanes)], all[last:]) {
+	for _, row := range slices.Concat(all[:min(last, maxLanes)], all[last:]) {
 		every := ""
 		if row.Trips > 0 {
 			every = fmt.Sprint(s.Sent() / row.Trips)

@@ -38,7 +38,7 @@ func addGaps(p *page.Page, g *losslog.Gaps) {
 // tailChart counts the gaps above 1.5, 2.5, 4.5, 8.5 ... intervals, which are those that miss 1, 2, 4, 8 ... updates.
 func tailChart(g *losslog.Gaps) *page.Chart {
 	chart := &page.Chart{}
-	for missed := 1.0; g.Usual > 0 && len(chart.Lanes) < mostLanes; missed *= 2 {
+	for missed := 1.0; g.Usual > 0 && len(chart.Lanes) < maxLanes; missed *= 2 {
 		exactLimit := (missed + 0.5) * float64(g.Usual)
 		if exactLimit >= float64(g.Longest) {
 			break

@@ -13,8 +13,8 @@ import (
 	"github.com/sfrt/sfrt/sfrt"
 )
 
-// mostLanes is how many flows or superframes a chart or a list of them shows.
-const mostLanes = 40
+// maxLanes is how many flows or superframes a chart or a list of them shows.
+const maxLanes = 40
 
 // kindView shows what is special to one kind of network.
 type kindView interface {
@@ -116,7 +116,7 @@ func hopFields(name string, sender, receiver string, more ...field) []field {
 // addChart adds a chart of a network's first flows, and says where that is not all of them.
 func addChart(p *page.Page, chart *page.Chart, flows int) {
 	p.Add(chart)
-	if flows > mostLanes {
-		p.Textf("The chart shows the first %d of %d flows.", mostLanes, flows)
+	if flows > maxLanes {
+		p.Textf("The chart shows the first %d of %d flows.", maxLanes, flows)
 	}
 }

@@ -16,8 +16,8 @@ import (
 // seeCompute ends a page that has no room for the assumptions.
 const seeCompute = `sfrt is not a certified tool. "sfrt compute" lists the assumptions that these verdicts rest on.`
 
-// mostDetailed is how many functions a page shows in full.
-const mostDetailed = 12
+// maxDetailed is how many functions a page shows in full.
+const maxDetailed = 12
 
 func shout[T ~string](verdict T) string { return strings.ToUpper(string(verdict)) }
 
@@ -61,11 +61,13 @@ func load(a *schedule.Answer) string {
 }
 
 func functionHeading(f *sfrt.Function) page.Heading {
-	return page.Heading{Text: fmt.Sprintf("%s  function %s: %s", shout(f.Verdict), f.Name, outcome(f)), Tone: verdictTone(f.Verdict), Minor: true}
+	text := fmt.Sprintf("%s  function %s: %s", shout(f.Verdict), f.Name, outcome(f))
+	return page.Heading{Text: text, Tone: verdictTone(f.Verdict), Minor: true}
 }
 
 func networkHeading(a *schedule.Answer) page.Heading {
-	return page.Heading{Text: fmt.Sprintf("%s  network %s: %s", shout(a.Verdict), a.Network.Name, load(a)), Tone: networkTone(a), Minor: true}
+	text := fmt.Sprintf("%s  network %s: %s", shout(a.Verdict), a.Network.Name, load(a))
+	return page.Heading{Text: text, Tone: networkTone(a), Minor: true}
 }
 
 // only is the findings of one severity, in their order.
@@ -120,15 +122,17 @@ func urgent(functions []*sfrt.Function) []*sfrt.Function {
 
 // detailed is the functions that a page shows in full. Where that is not all, it says so.
 func detailed(p *page.Page, functions []*sfrt.Function) []*sfrt.Function {
-	if len(functions) <= mostDetailed {
+	if len(functions) <= maxDetailed {
 		return functions
 	}
-	p.Textf("Of %d functions, the %d that fail or have the least slack are shown in full; --function shows any other.", len(functions), mostDetailed)
-	return urgent(functions)[:mostDetailed]
+	p.Textf("Of %d functions, the %d that fail or have the least slack are shown in full; --function shows any other.",
+		len(functions), maxDetailed)
+	return urgent(functions)[:maxDetailed]
 }
 
 func functionTable(functions []*sfrt.Function) *page.Table {
-	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Measured (ms)", ">Deadline (ms)", ">Slack (ms)", ">Needs (mm)", ">Has (mm)", "Trips")
+	t := page.NewTable("Function", "Verdict", ">Response (ms)", ">Measured (ms)", ">Deadline (ms)", ">Slack (ms)",
+		">Needs (mm)", ">Has (mm)", "Trips")
 	for _, f := range functions {
 		trips := optional(f.TimeBetweenTrips, func(least models.Time) string {
 			return fmt.Sprintf("%s (limit: %s)", words.Rate(*f.TripsPerHour), words.Rate(float64(models.Hour)/float64(least)))
@@ -254,7 +258,8 @@ func findingList(file string, findings []models.Diagnostic) page.List {
 
 func acceptedList(r *sfrt.Result) page.List {
 	return each(r.Accepted, func(a sfrt.Accepted) page.Paragraph {
-		return page.Paragraph{Text: fmt.Sprintf("%s:%d: accepted: %s [%s] Reason: %s", r.Description.Document.Name(), a.Line, a.Message, a.Rule, a.Reason)}
+		file := r.Description.Document.Name()
+		return page.Paragraph{Text: fmt.Sprintf("%s:%d: accepted: %s [%s] Reason: %s", file, a.Line, a.Message, a.Rule, a.Reason)}
 	})
 }
 

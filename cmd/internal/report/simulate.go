@@ -54,7 +54,7 @@ func (v Simulation) page() *page.Page {
 	} else {
 		p.Textf("Simulated %s with seed %d, in %s of random phases.", span(v.Duration), v.Seed, words.Count(v.Epochs, "set"))
 	}
-	if len(v.Functions) > mostDetailed {
+	if len(v.Functions) > maxDetailed {
 		p.Add(reactionTable(j.Functions...))
 	}
 	shown := detailed(p, v.Analysis.Functions)

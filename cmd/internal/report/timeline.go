@@ -29,11 +29,13 @@ func (v Timeline) page() *page.Page {
 }
 
 func addTimelines(p *page.Page, f *sfrt.Function) {
-	p.Add(page.Heading{Minor: true, Text: fmt.Sprintf("Timeline of %s: %s with no fault", f.Name, against(f.Timeline, f.NoFault.Value))})
+	title := fmt.Sprintf("Timeline of %s: %s with no fault", f.Name, against(f.Timeline, f.NoFault.Value))
+	p.Add(page.Heading{Minor: true, Text: title})
 	p.Add(stageChart(f.Timeline, "The longest reaction with no fault, stage by stage"), eventTable(f.Timeline))
 
 	faulty := f.FaultTimeline
-	p.Add(page.Heading{Minor: true, Text: fmt.Sprintf("Fault timeline of %s: %s; %s", f.Name, against(faulty, f.Figure().Value), faulty.Cause())})
+	title = fmt.Sprintf("Fault timeline of %s: %s; %s", f.Name, against(faulty, f.Figure().Value), faulty.Cause())
+	p.Add(page.Heading{Minor: true, Text: title})
 	advice := faulty.Advice()
 	if len(advice) == 0 {
 		return
@@ -107,7 +109,12 @@ func newWitnessJSON(t sfrt.Timeline) document.Witness {
 }
 
 func newFaultWitnessJSON(t sfrt.Timeline) *document.FaultWitness {
-	j := &document.FaultWitness{Witness: newWitnessJSON(t), Cause: t.Cause(), Faults: []document.Fault{}, Advice: append([]string{}, t.Advice()...)}
+	j := &document.FaultWitness{
+		Witness: newWitnessJSON(t),
+		Cause:   t.Cause(),
+		Faults:  []document.Fault{},
+		Advice:  append([]string{}, t.Advice()...),
+	}
 	if t.DeadNode != "" {
 		j.DeadNode = &t.DeadNode
 	}

@@ -35,7 +35,8 @@ type allowance struct {
 func checkCarrier(l Link, delay, update allowance) (found []models.Diagnostic) {
 	tooShort := func(what string, takes models.Time, a allowance) {
 		problem := fmt.Sprintf(what, words.Quote(l.Name), takes)
-		found = append(found, l.Errorf(a.key, rule.TimerTooShort, "%s, but %s is %s, so it would trip; raise %s, or make the carrier faster",
+		found = append(found, l.Errorf(a.key, rule.TimerTooShort,
+			"%s, but %s is %s, so it would trip; raise %s, or make the carrier faster",
 			problem, a.name, a.time, l.Key(a.key)))
 	}
 	if l.Carrier != nil && l.Carrier.Value > delay.time {

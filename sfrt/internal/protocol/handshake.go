@@ -97,7 +97,8 @@ func (h handshake) check(l Link, t *Timing, key string) (found []models.Diagnost
 	timer := t.Timer.Value
 	subject := func() string { return fmt.Sprintf("the %s of %s", h.timerName, words.Quote(l.Name)) }
 	if l.Timer != nil && *l.Timer != timer {
-		found = append(found, l.Warnf(key, rule.TimerRounded, "%s, %s, cannot be set, since %s counts in steps of %s; the figures take %s",
+		found = append(found, l.Warnf(key, rule.TimerRounded,
+			"%s, %s, cannot be set, since %s counts in steps of %s; the figures take %s",
 			subject(), *l.Timer, h.title, h.step, timer))
 	}
 	if timer > h.longest {

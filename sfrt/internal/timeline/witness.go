@@ -38,7 +38,8 @@ func (s *Search) witness() Run {
 	// The stages are listed from the output back, at first with their duration as their End.
 	run := Run{Exact: s.exact, Stages: make([]Stage, 0, max(count-1, 0))}
 	for step := s.end.last; step != nil; step = step.previous {
-		run.Stages = append(run.Stages, Stage{Device: step.device, Fault: step.deviceFault, End: step.device.traversalTime(step.deviceFault)})
+		inDevice := step.device.traversalTime(step.deviceFault)
+		run.Stages = append(run.Stages, Stage{Device: step.device, Fault: step.deviceFault, End: inDevice})
 		if step.link == nil {
 			continue
 		}
