@@ -90,8 +90,8 @@ type Flow struct {
 	Pause                models.Time
 	// Overrun is by how much the retries of one poll can start the next cycle late. Delay leaves it out.
 	Overrun models.Time
-	// Stale is, with no Timetable, the longest that a frame which has been sent takes to arrive. Where
-	// it is 0, Delay and Alignment count. RelaysRepeat says that each loss on a later hop adds an update interval.
+	// Stale is, with no Timetable, how long after a change a frame that lacks it can restart the receiver's timer.
+	// Where it is 0, Delay and Alignment count. RelaysRepeat says that each loss on a later hop adds an update interval.
 	Stale        models.Time
 	RelaysRepeat bool
 	// MoreUpdates says how to shorten Interval, if a key of the flow does.

@@ -27,19 +27,40 @@ var kinds = map[models.Kind]func(*models.Network) *schedule.Answer{
 // can be given for, such as times whose sum overflows, or that of [models.Description.Verify].
 func Analyze(d *models.Description) (*Result, error) { return AnalyzeContext(context.Background(), d) }
 
-// AnalyzeContext is [Analyze], but gives up with the context's error once that ends.
+// AnalyzeContext is [Analyze], but gives up with the context's error once that ends. A search for a
+// table may go on in the background for some seconds.
 func AnalyzeContext(ctx context.Context, d *models.Description) (*Result, error) {
 	if err := d.Verify(); err != nil {
 		return nil, err
 	}
 	answers := make([]*schedule.Answer, len(d.Networks))
 	for i, n := range d.Networks {
-		if err := ctx.Err(); err != nil {
+		answer, err := await(ctx, func() *schedule.Answer { return kinds[n.Kind](n) })
+		if err != nil {
 			return nil, err
 		}
-		answers[i] = kinds[n.Kind](n)
+		answers[i] = answer
 	}
 	return newModel(d, answers, variant{}).result(ctx)
+}
+
+// await waits for a network's answer until the context ends. A search for a table that is then under
+// way uses up its budget of steps in the background; it shares nothing that changes.
+func await(ctx context.Context, search func() *schedule.Answer) (*schedule.Answer, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if ctx.Done() == nil {
+		return search(), nil
+	}
+	found := make(chan *schedule.Answer, 1)
+	go func() { found <- search() }()
+	select {
+	case answer := <-found:
+		return answer, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // result computes all that follows from the networks' answers.

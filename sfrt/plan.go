@@ -23,7 +23,7 @@ func Plan(d *models.Description, o PlanOptions) (*Result, error) {
 	return PlanContext(context.Background(), d, o)
 }
 
-// PlanContext is [Plan], but gives up with the context's error once that ends.
+// PlanContext is [Plan], but gives up as [AnalyzeContext] does.
 func PlanContext(ctx context.Context, d *models.Description, o PlanOptions) (*Result, error) {
 	if err := d.Verify(); err != nil {
 		return nil, err
@@ -31,15 +31,18 @@ func PlanContext(ctx context.Context, d *models.Description, o PlanOptions) (*Re
 	p := &planner{ctx: ctx, d: d, planned: map[*models.Network]int{}, keep: o.Keep && !o.Shortest}
 	answers := make([]*schedule.Answer, len(d.Networks))
 	for i, n := range d.Networks {
-		if err := ctx.Err(); err != nil {
+		open := n.TSCH != nil && (n.TSCH.Cells == nil || o.Keep || o.Shortest)
+		answer, err := await(ctx, func() *schedule.Answer {
+			if open {
+				return tsch.Plan(n, tsch.Options{Keep: p.keep, Shortest: o.Shortest})
+			}
+			return kinds[n.Kind](n)
+		})
+		if err != nil {
 			return nil, err
 		}
-		if n.TSCH == nil || n.TSCH.Cells != nil && !o.Keep && !o.Shortest {
-			answers[i] = kinds[n.Kind](n)
-			continue
-		}
-		answers[i] = tsch.Plan(n, tsch.Options{Keep: p.keep, Shortest: o.Shortest})
-		if answers[i].Verdict == schedule.Feasible && slotframe(answers[i]).Planned {
+		answers[i] = answer
+		if open && answer.Verdict == schedule.Feasible && slotframe(answer).Planned {
 			p.planned[n] = i
 		}
 	}

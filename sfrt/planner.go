@@ -153,10 +153,12 @@ func (t *tightening) try(cuts targets) bool {
 		if !slices.ContainsFunc(n.Flows, func(f *models.Flow) bool { _, cut := cuts[f]; return cut }) {
 			continue
 		}
-		answers[i] = tsch.Plan(n, tsch.Options{Keep: t.keep, Shortest: t.grow, Slots: slotframe(answers[i]).Slots, Targets: wanted})
-		if answers[i].Verdict != schedule.Feasible {
+		options := tsch.Options{Keep: t.keep, Shortest: t.grow, Slots: slotframe(answers[i]).Slots, Targets: wanted}
+		answer, err := await(t.ctx, func() *schedule.Answer { return tsch.Plan(n, options) })
+		if err != nil || answer.Verdict != schedule.Feasible {
 			return false
 		}
+		answers[i] = answer
 	}
 	t.current, _ = t.consider(answers)
 	t.held = wanted

@@ -87,7 +87,7 @@ func (e *Entity) onNetworkStage(stage *timeline.Link) {
 		stage.Stale = stage.Transit
 	}
 	if flow.RelaysRepeat {
-		stage.Stale = stage.Stale.Plus(e.Interval.Times(stage.Losses)).Plus(heldBackByRelays(flow))
+		stage.Stale = stage.Stale.Plus(e.Interval.Times(stage.Losses))
 	}
 }
 
@@ -114,15 +114,6 @@ func (e *Entity) waitForRelease(sender *Entity) models.Time {
 func overrunByRetries(flow *schedule.Flow, losses int) models.Time {
 	idle := flow.Timeout.Plus(flow.Pause).Times(flow.Retries) - flow.Overrun
 	return max(flow.Overrun-max(idle, 0).Times(losses), 0)
-}
-
-// heldBackByRelays is, for a link with relays and any cells, the most by which an outage that its
-// timer rides out takes longer than silence. A relay's stale frame then restarts the timer.
-func heldBackByRelays(flow *schedule.Flow) models.Time {
-	if slotframe := flow.Network.TSCH; slotframe != nil && slotframe.Forwarding > 0 {
-		return flow.Stale
-	}
-	return flow.Cycle.Times(flow.Hops() - 2)
 }
 
 // boundByProtocol reports whether a link's protocol bounds it in the timelines, and not its carrier.

@@ -1,6 +1,7 @@
 package sfrt
 
 import (
+	"context"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -24,4 +25,14 @@ func TestAFunctionOnAnUndecidedNetworkDoesNotPass(t *testing.T) {
 	assert.Positive(t, *r.Functions[0].Slack)
 	assert.Equal(t, Fail, r.Functions[0].Verdict)
 	assert.Equal(t, Fail, r.Verdict())
+}
+
+func TestAnEndedContextDoesNotWaitForASearch(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := await(ctx, func() *schedule.Answer {
+		cancel()
+		<-t.Context().Done()
+		return nil
+	})
+	assert.ErrorIs(t, err, context.Canceled)
 }

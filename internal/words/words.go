@@ -132,7 +132,7 @@ func NoFormula(text string) string {
 
 // Percent prints a share to a tenth of a percent, rounded up, so that an overload never reads 100 %.
 func Percent(share float64) string {
-	tenths := math.Ceil(share*1000 - 1e-9)
+	tenths := max(math.Ceil(share*1000-1e-9), 0)
 	if share > 1 {
 		tenths = max(tenths, 1001)
 	}

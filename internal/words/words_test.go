@@ -22,6 +22,7 @@ func TestAnOverloadNeverReads100Percent(t *testing.T) {
 	for share, want := range map[float64]string{1: "100 %", 1 + 1e-15: "100.1 %", 5.0 / 7: "71.5 %", 0.87: "87 %"} {
 		assert.Equal(t, want, words.Percent(share))
 	}
+	assert.Equal(t, "0 %", words.Percent(0))
 }
 
 func TestVisibleSpellsOutWhatWouldMoveText(t *testing.T) {

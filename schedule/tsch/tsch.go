@@ -128,6 +128,7 @@ func anyOrder(f *schedule.Flow, t *models.TSCH) {
 		// A frame that has been sent has the wait for its first cell behind it.
 		f.Stale = f.Delay.Value + f.Alignment - f.Cycle
 		f.RelaysRepeat = relays > 0
+		f.Stale = f.Stale.Plus(heldBack(f, t))
 		return
 	}
 	setQueued(f, t)
@@ -152,4 +153,16 @@ func forwardingSlots(t *models.TSCH) int {
 func utilization(t *models.TSCH, busiest, cells int) float64 {
 	usable := float64(max(t.Slots-len(t.Reserved), 1))
 	return max(float64(busiest)/usable, float64(cells)/(usable*float64(t.Channels)))
+}
+
+// heldBack is, for any cells, the most by which an outage that a link's timer rides out takes longer
+// than silence. A relay's stale frame then restarts the timer.
+func heldBack(f *schedule.Flow, t *models.TSCH) models.Time {
+	switch {
+	case f.Hops() == 1:
+		return 0
+	case t.Forwarding > 0:
+		return f.Stale
+	}
+	return f.Cycle.Times(f.Hops() - 2)
 }
