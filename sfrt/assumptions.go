@@ -150,7 +150,8 @@ func (a *assumptions) ofProtocols() {
 		}
 	}
 	for _, sentence := range sentences {
-		a.aboutLinks(sentence, func(e *Entity) bool { return e.protocol != nil && e.protocol.Assumption == sentence })
+		assumes := func(e *Entity) bool { return e.protocol != nil && e.protocol.Assumption == sentence }
+		a.stress(func() { a.aboutLinks(sentence, assumes) })
 	}
 }
 

@@ -246,6 +246,12 @@ func (p *planner) improve() {
 		}
 		answers := p.best.Networks
 		size := len(p.best.Entities) + len(p.best.Functions) + len(slotframe(answers[i]).Cells)
+		for _, l := range p.d.Links {
+			if l.Flow != nil {
+				// The timelines place the losses on the hops one by one.
+				size += (l.Flow.Hops() - 1) * l.Factors.C4 / 4
+			}
+		}
 		tsch.Improve(answers[i], p.keep, min(work/size/len(p.planned), maxTrials), func(a *schedule.Answer) float64 {
 			if p.ctx.Err() != nil {
 				return 0 // which ends the search

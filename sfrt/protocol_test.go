@@ -42,6 +42,13 @@ func TestRockwell1756RM012(t *testing.T) {
 	assert.Equal(t, ms("30.064"), entity(t, r, "down").WCDT.Value)
 }
 
+func TestACIPLimitBelowItsRPIAlwaysTrips(t *testing.T) {
+	r := analyze(t, guardLogix, "link.down.timeout_multiplier=1", "link.down.network_delay_multiplier=10%")
+	assert.Equal(t, -1, entity(t, r, "down").Timer.RidesOut)
+	assert.Equal(t, []string{"always-trips"}, fixture.Rules(r.Findings))
+	assert.Contains(t, r.Findings[0].Message, "set link.down.timeout_multiplier to 2")
+}
+
 func TestABBFSO21(t *testing.T) {
 	text := chain("wcdt = 1", "wcdt = 1", "wcdt = 6", `protocol = "profisafe", wcdt = 7`, "wcdt = 50")
 	down := entity(t, analyze(t, text), "down")

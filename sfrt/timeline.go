@@ -164,12 +164,12 @@ func (e *Entity) adviseOnSilence(added models.Time) string {
 	advice := fmt.Sprintf("The silence of %s adds %s: its timer (%s, %s) restarts at the last stale frame, "+
 		"and %s has its work to do once it runs out.",
 		words.Quote(e.Name), added, t.Source, t.Time, words.Quote(e.Link.To.Name))
-	shortest, _ := e.RideOut(e.tolerates())
+	shortest, _ := e.RideOut(e.Link.Factors.C4)
 	least := strings.Replace(shortest.Value, "ms", " ms", 1)
 	switch {
 	case t.Origin == TimerAssumed:
 		return advice + " To shorten that, send more often or lower c4."
-	case t.Starved || t.RidesOut < e.tolerates():
+	case t.Starved || t.RidesOut < e.Link.Factors.C4:
 		return advice + fmt.Sprintf(" A lower %s would shorten that, but trip more often.", e.timerKey())
 	}
 	return advice + fmt.Sprintf(" To shorten that, lower %s; it needs at least %s.", e.timerKey(), least)

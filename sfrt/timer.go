@@ -48,16 +48,16 @@ const (
 // setTimer finds the timer that guards a link, and how often losses trip it.
 func (e *Entity) setTimer(receiver *Entity) {
 	e.Timer = e.findTimer(receiver)
-	t, tolerates := &e.Timer, e.tolerates()
+	t, c4 := &e.Timer, e.Link.Factors.C4
 	switch {
 	case e.protocol != nil:
 		t.RidesOut = e.protocol.RidesOut.Value
 	case e.Interval == 0:
-		t.RidesOut = tolerates
+		t.RidesOut = c4
 	default:
 		t.RidesOut = int(t.Time/e.Interval) - 1
 	}
-	t.Starved = t.RidesOut < tolerates && e.intervalKnown()
+	t.Starved = t.RidesOut < c4 && e.intervalKnown()
 	t.TripsPerHour = e.tripsPerHour()
 }
 
@@ -97,14 +97,6 @@ func (t Timer) RidesOutKnown() bool {
 
 // stated reports whether a link's timer is one that a device is set to.
 func (t Timer) stated() bool { return t.Origin == TimerGiven || t.Origin == TimerComputed }
-
-// tolerates is how many losses in a row a link is meant to ride out.
-func (e *Entity) tolerates() int {
-	if e.protocol != nil {
-		return e.protocol.Tolerates
-	}
-	return e.Link.Factors.C4
-}
 
 // ridesOutFormula is how a link's RidesOut is worked out, where it has an update interval.
 func (e *Entity) ridesOutFormula() protocol.Count {
@@ -182,21 +174,21 @@ func (e *Entity) howStarved() string {
 		trips = "even when nothing is lost"
 	}
 	if e.protocol == nil {
-		return fmt.Sprintf("is below (c4 + 1) x its update interval = %d x %s, so it trips %s", e.tolerates()+1, e.Interval, trips)
+		return fmt.Sprintf("is below (c4 + 1) x its update interval = %d x %s, so it trips %s", e.Link.Factors.C4+1, e.Interval, trips)
 	}
 	if e.Timer.RidesOut < 0 {
 		return fmt.Sprintf("is below its update interval of %s, so it trips %s", e.Interval, trips)
 	}
 	return fmt.Sprintf("rides out %d of c4 = %d lost updates, which come every %s, so it trips %s",
-		e.Timer.RidesOut, e.tolerates(), e.Interval, trips)
+		e.Timer.RidesOut, e.Link.Factors.C4, e.Interval, trips)
 }
 
 func (e *Entity) adviseOnStarving() string {
-	advice := e.adviseRideOut(e.tolerates()) + ", or send more often"
+	advice := e.adviseRideOut(e.Link.Factors.C4) + ", or send more often"
 	if e.Flow != nil && e.Flow.MoreUpdates != "" && e.Interval == e.Flow.Interval {
 		advice += " (" + e.Flow.MoreUpdates + ")"
 	}
-	if e.Timer.RidesOut >= 0 && e.Flow == nil && e.Link.Loss == nil {
+	if e.Timer.RidesOut >= 0 && e.Link.Factors.C4 > 0 && e.Flow == nil && e.Link.Loss == nil {
 		advice += fmt.Sprintf("; if the link loses nothing, set %s to 0", e.Link.To.Key("c4"))
 	}
 	return advice

@@ -130,6 +130,7 @@ func TestEveryRuleIsDocumentedUnderItsSeverity(t *testing.T) {
 		_, section, _ := strings.Cut(content("docs/rules.md"), headings[r.Severity])
 		section, _, _ = strings.Cut(section, "\n## ")
 		assert.Contains(t, section, "`"+r.Name+"`")
+		assert.LessOrEqual(t, strings.Count(section, "\n| `"+string(r.Name)+"` |"), 1, r.Name)
 	}
 }
 

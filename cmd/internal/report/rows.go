@@ -15,6 +15,10 @@ func functionsOf(r *sfrt.Result) []document.Function {
 	return (&sfrt.Result{Description: r.Description, Functions: r.Functions}).Document().Functions
 }
 
+func optionalTextField(column string, text *string) field {
+	return textField(column, *cmp.Or(text, new("")))
+}
+
 func entityFields(j document.Entity) []field {
 	return []field{
 		textField("record", "entity"),
@@ -29,11 +33,11 @@ func entityFields(j document.Entity) []field {
 		timeField("timer_ms", j.Timer),
 		floatField("trips_per_hour", j.TripsPerHour),
 		timeField("min_timer_ms", j.MinTimer).last(),
+		optionalTextField("timer_origin", j.TimerOrigin).last(),
 	}
 }
 
 func functionFields(j document.Function) []field {
-	text := func(column string, value *string) field { return textField(column, *cmp.Or(value, new(""))) }
 	return []field{
 		textField("record", "function"),
 		textField("name", j.Name),
@@ -51,9 +55,9 @@ func functionFields(j document.Function) []field {
 		floatField("trips_per_hour", j.TripsPerHour),
 		textField("path", arrows(j.Path)),
 		timeField("fault_timeline_ms", &j.FaultTimeline).last(),
-		text("guard", j.Guard).last(),
-		text("standard", j.Standard).last(),
-		text("distance_rule", j.DistanceRule).last(),
+		optionalTextField("guard", j.Guard).last(),
+		optionalTextField("standard", j.Standard).last(),
+		optionalTextField("distance_rule", j.DistanceRule).last(),
 		numberField("distance_mm", j.Distance).last(),
 		numberField("min_distance_in", j.MinDistanceIn).last(),
 		timeField("longest_measured_ms", longest(j.Measured)).last(),

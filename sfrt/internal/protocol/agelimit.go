@@ -19,7 +19,6 @@ func ageLimit(l Link, name string, limit schedule.Formula) *Timing {
 		Update:     l.Update,
 		TimerName:  name,
 		TimerGiven: true,
-		Tolerates:  l.Factors.C4,
 		Stage:      &Stage{Transit: limit.Value, Bound: "the greatest age at which its data are used"},
 	}
 }

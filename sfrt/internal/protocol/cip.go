@@ -35,7 +35,14 @@ func timeCIP(l Link) *Timing {
 	t.Update, t.Assumption = rpi, assumption
 	t.TimerKey = l.Key("timeout_multiplier")
 	t.RidesOut = Count{multiplier - 1, "timeout multiplier - 1", fmt.Sprintf("%d - 1", multiplier)}
-	t.RideOut = func(losses int) string { return strconv.Itoa(min(losses+1, maxMultiplier)) }
+	// spent is how many RPIs of the timeout multiplier do not go to riding out losses.
+	spent := 1
+	if l.To.Role == models.RoleOutput && percent < 100 {
+		// The network delay multiplier does not make up for the RPI that an output has less.
+		spent = 2
+		t.RidesOut = Count{multiplier - 2, "timeout multiplier - 2", fmt.Sprintf("%d - 2", multiplier)}
+	}
+	t.RideOut = func(losses int) string { return strconv.Itoa(min(losses+spent, maxMultiplier)) }
 	t.Settings = []schedule.Setting{
 		{Name: "CIP Safety RPI", Time: &rpi, Key: l.Key("rpi"), Origin: schedule.Given},
 		{Name: "CIP Safety timeout multiplier", Text: strconv.Itoa(multiplier),

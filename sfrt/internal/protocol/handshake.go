@@ -27,7 +27,7 @@ func (h handshake) time(l Link) *Timing {
 	if l.Has("timer") {
 		key = "timer"
 	}
-	t := &Timing{Update: l.Update, TimerName: h.timerName, TimerKey: l.Key(key), TimerGiven: l.Timer != nil, Tolerates: l.Factors.C4}
+	t := &Timing{Update: l.Update, TimerName: h.timerName, TimerKey: l.Key(key), TimerGiven: l.Timer != nil}
 	roundTrip := []schedule.Term{term("sender's ack", l.From.Ack), term("receiver's ack", l.To.Ack)}
 	if l.Carrier != nil {
 		roundTrip = append(roundTrip, schedule.Term{Name: "2 x WCDT", Count: 2, Time: l.Carrier.Value})
@@ -67,7 +67,6 @@ func (h handshake) time(l Link) *Timing {
 func (t *Timing) overBlackChannel() {
 	t.WCDT = schedule.Sum("a black channel", term(t.TimerName, t.Timer.Value))
 	t.Stage = &Stage{Transit: t.Timer.Value, Bound: "the longest that its timer lets a frame take", CanFallSilent: true}
-	t.Tolerates = 0
 	t.Assumption = "A black channel may delay or lose any frame. A change that takes longer than its timer is a fault, " +
 		"and how often it trips is not counted"
 }

@@ -50,8 +50,6 @@ type Timing struct {
 
 	// RidesOut is how many losses in a row do not trip the timer; -1 where it trips with none.
 	RidesOut Count
-	// Tolerates is how many losses it is meant to ride out.
-	Tolerates int
 	// RideOut gives the value of TimerKey that rides out some losses, or "" where none does.
 	RideOut func(losses int) string
 
