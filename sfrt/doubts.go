@@ -20,7 +20,7 @@ func (m *model) checkAlignment(f *Function) []models.Diagnostic {
 	if m.anyLink(f.Function, func(e *Entity) bool { return e.Timer.Time != unaligned.links[e.Link.Index].Timer.Time }) {
 		faultTimeline = unaligned.faultTimeline(f.Function).Time
 	}
-	response := unaligned.formulas(f.Function).responseWith(faultTimeline).Value
+	response := max(unaligned.figure(f.Function), faultTimeline).Plus(f.StopTime)
 	var why string
 	switch {
 	case !f.Allows(response):
@@ -43,7 +43,7 @@ func (m *model) checkIntervals(f *Function) []models.Diagnostic {
 		return nil
 	}
 	waiting := m.as(variant{waitsForFrame: true})
-	response := f.responseWith(waiting.faultTimeline(f.Function).Time).Value
+	response := max(f.Figure().Value, waiting.faultTimeline(f.Function).Time).Plus(f.StopTime)
 	if f.Allows(response) {
 		return nil
 	}

@@ -58,7 +58,7 @@ func (m *model) function(fn *models.Function) *Function {
 	f.knownBudget = m.budgets[fn]
 	f.Timeline = m.timeline(fn, timeline.NoFault)
 	f.FaultTimeline = m.faultTimeline(fn)
-	f.Response = f.responseWith(f.FaultTimeline.Time)
+	f.Response = f.response()
 	if fn.Deadline != nil {
 		f.Slack = new(*fn.Deadline - f.Response.Value)
 	}
@@ -74,11 +74,10 @@ func (m *model) faultTimeline(fn *models.Function) Timeline {
 	return m.timeline(fn, timeline.OneFault)
 }
 
-// responseWith is the function's response for some fault timeline.
-func (f *Function) responseWith(faultTimeline models.Time) schedule.Formula {
+func (f *Function) response() schedule.Formula {
 	reaction := term(figureNames[f.Method], f.Figure().Value)
-	if faultTimeline > reaction.Time {
-		reaction = term("fault timeline", faultTimeline)
+	if f.FaultTimeline.Time > reaction.Time {
+		reaction = term("fault timeline", f.FaultTimeline.Time)
 	}
 	if f.StopTime == 0 {
 		return schedule.Sum(string(f.Method), reaction)

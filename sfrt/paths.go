@@ -48,6 +48,22 @@ func (m *model) formulas(fn *models.Function) *Function {
 	return f
 }
 
+// figure is only the value of the figure that a function's method names.
+func (m *model) figure(fn *models.Function) (figure models.Time) {
+	faults := timeline.OneFault
+	switch fn.Method {
+	case models.MIMO:
+		return m.mimo(fn).Value
+	case models.AllFaults:
+		faults = timeline.AllFaults
+	}
+	m.findLongest(fn)
+	for _, d := range fn.Devices {
+		figure = max(figure, m.longest[d.Index][faults].time)
+	}
+	return figure
+}
+
 // findLongest fills in m.longest in one pass over a function's links, which come in an order that
 // settles each sender before its receivers. Of equal paths the first is kept.
 func (m *model) findLongest(fn *models.Function) {

@@ -31,6 +31,8 @@ func conformance(text string, cuts []int) []Problem {
 		if err == nil {
 			return nil
 		}
+	} else if isPlain(text) {
+		return nil
 	}
 	err := decode(text)
 	if parse, ok := errors.AsType[toml.ParseError](err); ok {

@@ -3,8 +3,8 @@ package tomltree
 import "strings"
 
 // isPlain reports whether a text that the builder has taken holds nothing that it leaves unjudged:
-// no escape, no date, nothing beyond ASCII, and no number but short decimals. Generated files, the
-// only large ones, are like that.
+// no escape, no date, nothing beyond ASCII, and no number but short decimals. Most descriptions,
+// and all generated ones, are like that.
 func isPlain(text string) bool {
 	for text != "" {
 		length := plainToken(text)

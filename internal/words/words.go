@@ -97,7 +97,7 @@ func Offer(word string, choices []string) string {
 // Visible spells out the characters that would move a cursor, start an escape sequence,
 // break a line or reorder the text around them.
 func Visible(text string) string {
-	if !strings.ContainsFunc(text, hidden) && utf8.ValidString(text) {
+	if isPlainASCII(text) || !strings.ContainsFunc(text, hidden) && utf8.ValidString(text) {
 		return text
 	}
 	var b strings.Builder
@@ -109,6 +109,15 @@ func Visible(text string) string {
 		}
 	}
 	return b.String()
+}
+
+func isPlainASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] < ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
 }
 
 func hidden(r rune) bool {

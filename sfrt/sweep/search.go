@@ -48,6 +48,7 @@ func (s *search) run(ctx context.Context) (*Tuning, error) {
 // bisect tries the ends of the domain and the key's own value, and narrows down what changes between them.
 func (s *search) bisect(ctx context.Context) error {
 	d := s.domain
+	s.inferLowest()
 	if err := s.sample(ctx, d.Min); err != nil {
 		return err
 	}

@@ -14,6 +14,8 @@ type trend struct {
 	// monotonic says that each reason to fail holds for all values on one side of some value, so
 	// that the values which pass are one range.
 	monotonic bool
+	// lowerPasses says that every value below the key's own passes.
+	lowerPasses bool
 }
 
 // trendOf rests on the timelines: no stage ends earlier when a wait, a timer or c4 rises.
@@ -35,5 +37,7 @@ func trendOf(r *sfrt.Result, key string, strict bool) (t trend) {
 	}
 	// Some warnings come and go.
 	t.monotonic = t.monotonic && !strict
+	measured := slices.ContainsFunc(r.Functions, func(f *sfrt.Function) bool { return len(f.Measured) > 0 })
+	t.lowerPasses = t.monotonic && field(key) == "wait" && !measured && r.Verdict() == sfrt.Pass
 	return t
 }

@@ -7,6 +7,7 @@ import (
 	"hash/fnv"
 	"slices"
 
+	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
 	"github.com/sfrt/sfrt/sfrt"
@@ -47,10 +48,18 @@ func with(d *models.Description, settings ...models.Setting) (*sfrt.Result, erro
 func tooSlow(f *sfrt.Function) bool { return !f.Allows(f.Response.Value) }
 
 func (s *search) try(step int64) *trial {
+	if s.domain.Given == s.domain.Number(step) && !s.domain.IsTime {
+		return s.judge(step, s.base)
+	}
 	r, err := with(s.base.Description, s.domain.Setting(step))
 	if invalid, ok := errors.AsType[*models.InputError](err); ok {
 		r = &sfrt.Result{Findings: invalid.Diagnostics}
 	}
+	return s.judge(step, r)
+}
+
+// judge makes a trial of what a step gives.
+func (s *search) judge(step int64, r *sfrt.Result) *trial {
 	if s.strict {
 		r = r.Strict()
 	}
@@ -79,6 +88,23 @@ func (s *search) try(step int64) *trial {
 		t.keepResponses(r)
 	}
 	return t
+}
+
+// inferLowest spares a large plant the trial of a key's lowest value, where that is proved to pass. Its
+// warnings are then those on the excerpt's paths.
+func (s *search) inferLowest() {
+	if !s.sparing || !s.trend.lowerPasses || s.excerpt == nil {
+		return
+	}
+	r, err := with(s.excerpt, s.domain.Setting(s.domain.Min))
+	if err != nil || r.Verdict() != sfrt.Pass {
+		return
+	}
+	t := s.judge(s.domain.Min, r)
+	// The acceptances are those of the whole plant, and so may match nothing here.
+	t.warnings = slices.DeleteFunc(t.warnings, func(warning models.Rule) bool { return warning == rule.AcceptUnused })
+	t.keepResponses(s.base)
+	s.trials[t.step] = t
 }
 
 func (s *search) isHopeless(r *sfrt.Result) bool {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -42,6 +43,8 @@ func (o *tuneOptions) run(ctx context.Context, path string, keys []string) error
 	if err != nil {
 		return err
 	}
+	// Each trial leaves a whole analysis behind. Collecting those less often saves a fifth of the time.
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	show, clear := o.progress("tuning")
 	tunings, err := sweep.Tune(ctx, d, sweep.TuneOptions{Keys: keys, Strict: o.strict, Progress: show})
 	clear()

@@ -116,13 +116,13 @@ func (t *Table) used() *Table {
 			}
 		}
 	}
-	if len(keep) == len(t.Columns) {
-		return t
-	}
 	return t.pick(keep)
 }
 
 func (t *Table) pick(columns []int) *Table {
+	if len(columns) == len(t.Columns) {
+		return t
+	}
 	part := &Table{Rows: make([][]string, len(t.Rows)), MoreKeys: t.MoreKeys}
 	for _, column := range columns {
 		part.Columns = append(part.Columns, t.Columns[column])

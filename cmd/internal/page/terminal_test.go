@@ -59,9 +59,9 @@ func TestATableFitsTheLineAndLosesNothing(t *testing.T) {
 
 func TestALongTableKeepsItsColumnsInLine(t *testing.T) {
 	table := NewTable("Name", ">Time")
-	table.Rows = append(slices.Repeat([][]string{{"a", "1"}}, batch), []string{"longest", "123456"}, []string{"b", "2"})
+	table.Rows = append(slices.Repeat([][]string{{"a", "1"}}, longTable), []string{"longest", "123456"}, []string{"b", "2"})
 	lines := strings.Split(strings.TrimSuffix(asText(table), "\n"), "\n")
-	require.Len(t, lines, batch+4)
+	require.Len(t, lines, longTable+4)
 	for _, line := range lines {
 		assert.Len(t, line, len("  longest  123456"))
 	}
@@ -82,4 +82,21 @@ func TestANarrowColumnBesideAWrappedOneStaysInLine(t *testing.T) {
 
 func TestANumberStaysWithItsUnit(t *testing.T) {
 	assert.Equal(t, []string{"it takes", "120 ms."}, wrap("it takes 120 ms.", 13))
+}
+
+func TestALongTableIsLaidOutLikeAShortOne(t *testing.T) {
+	rows := [][]string{{"a", "1.5", "plain"}, {"日本", "", " spaced "}, {"b\n", "22", strings.Repeat("a long text ", 12)}, {"c", "3", ""}}
+	body := func(copies int) string {
+		table := NewTable("Name", ">Number", "Text")
+		table.Rows = slices.Repeat(rows, copies)
+		p := &Page{}
+		p.Add(table)
+		var text strings.Builder
+		w := bufio.NewWriter(&text)
+		p.WriteText(w, false)
+		require.NoError(t, w.Flush())
+		_, body, _ := strings.Cut(text.String(), "-\n")
+		return body
+	}
+	assert.Equal(t, strings.Repeat(body(1), 200), body(200))
 }

@@ -45,16 +45,12 @@ func distanceOutcome(f *sfrt.Function) string {
 	return text + " of " + available(f.Distance) + " mm" + inchesAvailable(f)
 }
 
-// spareDistances are the mm that each function has beyond what it needs, for ranking. They are infinite with no distance.
-func spareDistances(functions []*sfrt.Function) map[*sfrt.Function]float64 {
-	spare := make(map[*sfrt.Function]float64, len(functions))
-	for _, f := range functions {
-		spare[f] = math.Inf(1)
-		if f.Distance != nil {
-			spare[f] = approximate(f.Distance) - approximate(cmp.Or(f.MinDistance, f.Travel).Millimetres)
-		}
+// spareDistance is the mm that a function has beyond what it needs, for ranking. It is infinite with no distance.
+func spareDistance(f *sfrt.Function) float64 {
+	if f.Distance == nil {
+		return math.Inf(1)
 	}
-	return spare
+	return approximate(f.Distance) - approximate(cmp.Or(f.MinDistance, f.Travel).Millimetres)
 }
 
 // ruleNote names the rule of a minimum distance, and says how far to trust it.

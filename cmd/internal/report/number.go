@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/sfrt/sfrt/internal/exact"
@@ -33,7 +34,9 @@ func column(t models.Time) string {
 		sign = "-"
 		t = -t
 	}
-	return fmt.Sprintf("%s%d.%03d", sign, t/models.Millisecond, t%models.Millisecond/models.Microsecond)
+	// A long table has some hundred thousand of these, and fmt would take most of its time.
+	thousandths := strconv.Itoa(1000 + int(t%models.Millisecond/models.Microsecond))
+	return sign + strconv.FormatInt(int64(t/models.Millisecond), 10) + "." + thousandths[1:]
 }
 
 // axis is a time as a chart takes it.

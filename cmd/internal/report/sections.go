@@ -109,15 +109,23 @@ func unchecked(functions []*sfrt.Function) []*sfrt.Function {
 // urgent orders functions for a reader with little time: failures, then the least slack, then the least distance to
 // spare, then the slowest.
 func urgent(functions []*sfrt.Function) []*sfrt.Function {
-	rank := func(f *sfrt.Function) int {
-		return slices.Index([]sfrt.Verdict{sfrt.Fail, sfrt.Pass, sfrt.Unchecked}, f.Verdict)
-	}
-	slack := func(f *sfrt.Function) models.Time { return *cmp.Or(f.Slack, new(models.Overflow)) }
-	spare := spareDistances(functions)
-	return slices.SortedStableFunc(slices.Values(functions), func(a, b *sfrt.Function) int {
-		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(slack(a), slack(b)), cmp.Compare(spare[a], spare[b]),
-			cmp.Compare(b.Response.Value, a.Response.Value))
+	ranks := map[sfrt.Verdict]int{sfrt.Fail: 0, sfrt.Pass: 1, sfrt.Unchecked: 2}
+	list := each(functions, func(f *sfrt.Function) urgency {
+		return urgency{f, ranks[f.Verdict], *cmp.Or(f.Slack, new(models.Overflow)), spareDistance(f)}
 	})
+	slices.SortStableFunc(list, func(a, b urgency) int {
+		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.slack, b.slack), cmp.Compare(a.spare, b.spare),
+			cmp.Compare(b.function.Response.Value, a.function.Response.Value))
+	})
+	return each(list, func(u urgency) *sfrt.Function { return u.function })
+}
+
+// urgency is what a function is sorted by.
+type urgency struct {
+	function *sfrt.Function
+	rank     int
+	slack    models.Time
+	spare    float64
 }
 
 // detailed is the functions that a page shows in full. Where that is not all, it says so.
