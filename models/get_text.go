@@ -69,7 +69,7 @@ func optionalKeyword[T ~string](f *fields, k *keywordKey[T]) T {
 	}
 	names := asStrings(k.takes.choices)
 	choices := words.Or(words.Quoted(names))
-	advice := "use " + choices
+	advice := "use " + choices + k.takes.otherwiseTry
 	if meant, near := words.Nearest(text, names); near && len(names) > 1 {
 		advice = "did you mean " + words.Quote(meant) + "? The choices are " + choices
 	}

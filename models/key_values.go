@@ -64,6 +64,8 @@ type labels struct{}
 type keywords[T ~string] struct {
 	choices   []T
 	otherwise T
+	// otherwiseTry is added where a word is not even near a choice.
+	otherwiseTry string
 }
 
 // lists is a list of values of one type.

@@ -31,7 +31,7 @@ var (
 		meaning: "Its own longest processing time.",
 	})
 	triggerKey = declare(&deviceKeys, &keywordKey[string]{
-		name: "trigger", takes: keywords[string]{[]string{onCycle, onEvent}, onCycle},
+		name: "trigger", takes: keywords[string]{choices: []string{onCycle, onEvent}, otherwise: onCycle},
 		meaning: `"cycle" runs free. "event" starts when data arrive, or is timed to end at its slot.`,
 	})
 	deviceWCDTKey = declare(&deviceKeys, &sumKey{

@@ -29,7 +29,7 @@ var (
 		meaning: "The process safety time.",
 	})
 	methodKey = declare(&functionKeys, &keywordKey[Method]{
-		name: "method", takes: keywords[Method]{[]Method{SingleFault, AllFaults, MIMO}, SingleFault},
+		name: "method", takes: keywords[Method]{choices: []Method{SingleFault, AllFaults, MIMO}, otherwise: SingleFault},
 		meaning: `The figure that is held to the limits. "mimo" needs exactly one host.`,
 	})
 	stopTimeKey = declare(&functionKeys, &timeKey{

@@ -54,7 +54,7 @@ var (
 		meaning: "The slot, from the superframe's start, before which background flows do not contend.",
 	})
 	classKey = declare(&gtsFlowKeys, &keywordKey[Class]{
-		name: "class", takes: keywords[Class]{[]Class{Periodic, Sporadic, Background}, Periodic},
+		name: "class", takes: keywords[Class]{choices: []Class{Periodic, Sporadic, Background}, otherwise: Periodic},
 		meaning: "Only periodic traffic gets a GTS, and a link must be periodic.",
 	})
 	gtsDeadlineKey = declare(&gtsFlowKeys, &timeKey{

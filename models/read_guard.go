@@ -21,7 +21,7 @@ var (
 			`Default: "curtain" where there is a resolution_mm.`,
 	})
 	standardKey = declare(&functionKeys, &keywordKey[Standard]{
-		name: "standard", takes: keywords[Standard]{standardNames(), StandardISO2010},
+		name: "standard", takes: keywords[Standard]{choices: standardNames(), otherwise: StandardISO2010},
 		meaning: "The standard that the minimum distance follows. A vehicle takes none.",
 	})
 	distanceKey = declare(&functionKeys, &decimalKey{

@@ -21,7 +21,11 @@ var networkKeys, slottedKeys keySet
 
 var (
 	kindKey = declare(&networkKeys, &keywordKey[Kind]{
-		name: "kind", takes: keywords[Kind]{choices: kindNames()}, required: true, synonyms: []string{"type"},
+		name: "kind", required: true, synonyms: []string{"type"},
+		takes: keywords[Kind]{
+			choices:      kindNames(),
+			otherwiseTry: `. Wi-Fi, 5G and Bluetooth need no network: give the link a "protocol" and its "timer"`,
+		},
 		hint:    ": " + words.Or(words.Quoted(asStrings(kindNames()))),
 		meaning: "The kind of network, which decides its other keys and those of its links and flows.",
 	})

@@ -54,7 +54,7 @@ var (
 		meaning: "The slots that carry no data, such as the beacon's. Default: [0].",
 	})
 	queueKey = declare(&tschKeys, &keywordKey[Queue]{
-		name: "queue", takes: keywords[Queue]{[]Queue{QueueLatest, QueueFIFO}, QueueLatest},
+		name: "queue", takes: keywords[Queue]{choices: []Queue{QueueLatest, QueueFIFO}, otherwise: QueueLatest},
 		meaning: `"latest": a cell carries its own flow's latest value. "fifo": a node has one queue for each next hop.`,
 	})
 	tschRetriesKey = declare(&tschKeys, &wholeKey{

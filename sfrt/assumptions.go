@@ -114,10 +114,9 @@ func (a *assumptions) ofTimes() {
 }
 
 func (a *assumptions) ofFaults() {
-	a.aboutFunctions("One fault happens at a time, and a timer or a watchdog finds it", func(f *Function) bool {
-		return f.Method != models.AllFaults
-	})
 	a.stress(func() {
+		a.aboutFunctions("One fault happens at a time, and a timer or a watchdog finds it",
+			func(f *Function) bool { return f.Method != models.AllFaults })
 		a.add("Timers and watchdogs are set as printed. An expiry is acted on within one cycle of the receiver, and latches. " +
 			"A device that stays slow over several cycles is not covered.")
 		a.aboutLinks("These links have no timer, so they are taken as hard-wired, where a break is the safe state",

@@ -15,7 +15,11 @@ func (f *Function) checkMeasured() []models.Diagnostic {
 	}
 	longest := slices.Max(f.Measured)
 	suspect := "a time in the description is no worst case, or a device is not set as listed"
-	if f.StopTime == 0 {
+	switch {
+	case f.StopTime > 0:
+	case f.countsRunDown():
+		suspect = "a vehicle's response ends where its braking begins, so measure to there and not to the standstill; or " + suspect
+	default:
 		suspect = `the machine's run-down is missing, which is its "stop_time", or ` + suspect
 	}
 	return []models.Diagnostic{f.Errorf("measured", rule.MeasuredAboveResponse,

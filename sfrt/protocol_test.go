@@ -166,3 +166,11 @@ func TestKeysThatAProtocolNeedsOrRefuses(t *testing.T) {
 		assert.Equal(t, []string{want}, fixture.Rules(invalid.Diagnostics), link)
 	}
 }
+
+func TestALinksWatchdogIsNotTakenForItsTimerUnsaid(t *testing.T) {
+	const link = `protocol = "fsoe", wcdt = 3`
+	text := chain("wcdt = 4", link, "wcdt = 10", link, "wcdt = 3")
+	r := analyze(t, text, "link.up.watchdog=100")
+	assert.Equal(t, []string{"watchdog-is-not-timer"}, fixture.Rules(r.Findings))
+	assert.Empty(t, analyze(t, text, "link.up.watchdog=113", "link.up.timer=100").Findings)
+}

@@ -58,3 +58,10 @@ func TestAMeasuredTimeAboveTheResponseIsAnError(t *testing.T) {
 	assert.Equal(t, sfrt.Fail, r.Functions[0].Verdict)
 	assert.Equal(t, sfrt.Fail, analyze(t, wire("5"), "function.all.measured=[6ms]").Functions[0].Verdict, "also with no limit")
 }
+
+func TestAVehicleThatWasMeasuredToItsStandstillIsNotToldToCountItsBrakingTwice(t *testing.T) {
+	r := guarded(t, "100", "guard=vehicle speed=1 deceleration=2 supplement_mm=100 measured=[600ms]")
+	assert.Equal(t, []string{"measured-above-response"}, fixture.Rules(r.Findings))
+	assert.Contains(t, r.Findings[0].Message, "where its braking begins")
+	assert.NotContains(t, r.Findings[0].Message, "stop_time")
+}

@@ -169,8 +169,8 @@ func (e *Entity) adviseOnSilence(added models.Time) string {
 	switch {
 	case t.Origin == TimerAssumed:
 		return advice + " To shorten that, send more often or lower c4."
-	case t.Starved || t.RidesOut < e.Link.Factors.C4:
-		return advice + fmt.Sprintf(" A lower %s would shorten that, but trip more often.", e.timerKey())
+	case t.Starved || t.RidesOut < e.Link.Factors.C4 || !e.intervalKnown():
+		return advice + fmt.Sprintf(" A lower %s would shorten that, but may trip more often.", e.timerKey())
 	}
 	return advice + fmt.Sprintf(" To shorten that, lower %s; it needs at least %s.", e.timerKey(), least)
 }

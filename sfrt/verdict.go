@@ -12,7 +12,7 @@ import (
 
 // judge sets a function's verdict, and returns its findings.
 func (m *model) judge(f *Function) []models.Diagnostic {
-	found := slices.Concat(f.checkDeadline(), f.checkDistance(), m.checkTrips(f), f.checkMeasured())
+	found := slices.Concat(f.checkDeadline(), f.checkDistance(), m.checkTrips(f), f.checkMeasured(), f.checkUnits())
 	switch {
 	case slices.ContainsFunc(found, isError) || m.restsOnFailure(f.Function):
 		f.Verdict = Fail

@@ -4,6 +4,7 @@ package rule
 const (
 	FWDTimeTooShort      Name = "f-wd-time-too-short"
 	WatchdogBelowFWDTime Name = "watchdog-below-f-wd-time"
+	WatchdogIsNotTimer   Name = "watchdog-is-not-timer"
 	WatchdogBelowWCDT    Name = "watchdog-below-wcdt"
 	WatchdogStarved      Name = "watchdog-starved"
 	FactorRange          Name = "factor-range"
@@ -20,6 +21,7 @@ const (
 var aboutEntities = []Rule{
 	{FWDTimeTooShort, Error, "A link's F_WD_Time is below both ends' ack and two transmissions."},
 	{WatchdogBelowFWDTime, Warning, "A given watchdog is shorter than the link's protocol waits."},
+	{WatchdogIsNotTimer, Warning, "A link with a protocol gives a watchdog, but not the timer that is set."},
 	{WatchdogBelowWCDT, Warning, "A watchdog is below its entity's WCDT."},
 	{WatchdogStarved, Warning, "A link's timer trips on losses that c4 is meant to tolerate."},
 	{FactorRange, Warning, "A margin is above 1.3."},

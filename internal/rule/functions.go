@@ -6,6 +6,7 @@ const (
 	DistanceTooShort      Name = "distance-too-short"
 	GuardGeometry         Name = "guard-geometry"
 	CrawlUnder            Name = "crawl-under"
+	UnitDoubt             Name = "unit-doubt"
 	TripsTooOften         Name = "trips-too-often"
 	FormulaExceeded       Name = "formula-exceeded"
 	NeedsAlignment        Name = "needs-alignment"
@@ -23,6 +24,7 @@ var aboutFunctions = []Rule{
 	{DistanceTooShort, Error, "The minimum distance, or the travel, is above distance_mm."},
 	{GuardGeometry, Error, "A field or a top edge is at a height for which no minimum distance holds."},
 	{CrawlUnder, Warning, "A field lies so high that one can crawl under it."},
+	{UnitDoubt, Warning, "A length or a stop time is so small that it looks like one in another unit."},
 	{TripsTooOften, Error, "The mean time between spurious trips is below time_between_trips."},
 	{MeasuredAboveResponse, Error, "A stopping time that was measured is above the response."},
 	{FormulaExceeded, Warning, "Retired: the fault timeline has taken its place."},

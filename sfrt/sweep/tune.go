@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -91,8 +92,23 @@ func (s *search) tune(ctx context.Context) *Tuning {
 	if t.Ranges == nil {
 		t.Advice = s.advise(ctx)
 	}
-	t.Caveat = speedCaveat(s.base, t)
+	t.Caveat = cmp.Or(speedCaveat(s.base, t), timerCaveat(s.base, t))
 	return t
+}
+
+// timerCaveat is for a timer or an RPI that passes however short it is. Else it is "".
+func timerCaveat(r *sfrt.Result, t *Tuning) string {
+	if len(t.Ranges) == 0 || t.Ranges[0].Below != nil {
+		return ""
+	}
+	setsIt := func(e *sfrt.Entity) bool {
+		return e.Link != nil && (t.Key == e.Timer.Key || t.Key == e.Link.Key("timer") || t.Key == e.Link.Key("rpi"))
+	}
+	if !slices.ContainsFunc(r.Entities, setsIt) {
+		return ""
+	}
+	return "A timer or an RPI that passes at its least value is not bounded by anything in the file. " +
+		"Take its lowest value from the devices' manuals."
 }
 
 // defaultKeys are c4, the size of each slotframe, the speeds of the tightest vehicles, and the waits and

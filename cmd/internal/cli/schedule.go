@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -121,11 +124,19 @@ func (o *scheduleOptions) write(found scheduled) error {
 	if err := o.save(o.out, data); err != nil {
 		return err
 	}
-	if len(o.settings) > 0 {
+	if slices.ContainsFunc(o.settings, isNotWritten) {
 		fmt.Fprintln(o.Err, "sfrt: only slots and cells are written; any other key that --set changed stays as in the file, "+
 			"so check it again")
 	}
+	if strings.EqualFold(filepath.Ext(o.out), ".csv") {
+		fmt.Fprintf(o.Err, "sfrt: %s holds the description, which is TOML; for the table, leave out -o and write --format csv > FILE\n",
+			words.Visible(o.out))
+	}
 	return nil
+}
+
+func isNotWritten(s models.Setting) bool {
+	return !strings.HasPrefix(s.Key, "network.") || !strings.HasSuffix(s.Key, ".slots")
 }
 
 func recheck(name string, data []byte) error {

@@ -149,8 +149,10 @@ func (v Tune) page() *page.Page {
 		}
 	}
 	p.Add(table)
+	said := map[string]bool{"": true}
 	for _, t := range v.Keys {
-		if t.Caveat != "" {
+		if !said[t.Caveat] {
+			said[t.Caveat] = true
 			p.Add(page.Paragraph{Text: t.Caveat, Tone: page.Doubt})
 		}
 		if len(t.Advice) > 0 {

@@ -110,6 +110,11 @@ func (h handshake) check(l Link, t *Timing, key string) (found []models.Diagnost
 				`remove "watchdog", and give what is configured as %q`,
 			words.Quote(l.Name), *l.Watchdog, h.title, h.timerName, timer, key))
 	}
+	if l.Watchdog != nil && *l.Watchdog > timer && l.Timer == nil {
+		found = append(found, l.Warnf("watchdog", rule.WatchdogIsNotTimer,
+			`"watchdog" does not set %s, so the figures take a computed %s; if %s is what is configured, give it as %q`,
+			subject(), timer, *l.Watchdog, key))
+	}
 	if timer < t.Least.Value {
 		roundTrip := "both ends' ack and two transmissions"
 		if l.Carrier == nil {
