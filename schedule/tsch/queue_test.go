@@ -2,6 +2,7 @@ package tsch_test
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -207,4 +208,19 @@ func TestABurstDownALineIsPaidForOnce(t *testing.T) {
 		requireWithin(t, n, seen, a)
 		assert.Less(t, inTicks(a.Flows[nodes-1].Delay.Value), 2*seen.delay[nodes-1])
 	}
+}
+
+func TestTheBoundOnALargeTreeIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	tree := fixture.RandomTree(fixture.Random(1), 150, 6).Convergecast(900)
+	n := fixture.Network(t, tree, "network.n.queue=fifo", "network.n.retries=1")
+	delaysOn := func(cores int) (delays []models.Time) {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		a := tsch.Plan(n, tsch.Options{})
+		require.Equal(t, schedule.Feasible, a.Verdict)
+		for _, f := range a.Flows {
+			delays = append(delays, f.Delay.Value)
+		}
+		return delays
+	}
+	assert.Equal(t, delaysOn(1), delaysOn(4))
 }

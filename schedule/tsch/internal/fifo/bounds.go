@@ -1,7 +1,9 @@
 package fifo
 
 import (
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/models"
@@ -13,6 +15,8 @@ const (
 	maxSweeps        = 100
 	circleWork       = 10_000_000
 	circleWorkPerHop = 50_000
+	// manyQueues is the size from which a network is worth spreading over cores.
+	manyQueues = 64
 	// maxDelay keeps every product of times far from overflow. A longer delay counts as unbounded.
 	maxDelay = 1000 * models.Hour
 )
@@ -58,20 +62,60 @@ func (n *Network) Bound(table [][]int, earlier *Bounds) *Bounds {
 	differs := func(q *Queue) bool {
 		return earlier == nil || !slices.Equal(table[q.Index], earlier.queues[q.Index].cells.slots) || b.hasFreshInput(q)
 	}
-	for _, q := range n.ordered {
-		if differs(q) {
-			result := b.boundQueue(q, cells{n.Slots, table[q.Index]})
-			if result.classes != nil && len(q.feeds) == 1 {
-				result.output = b.outputBucket(q, result.cells)
+	if earlier == nil && len(n.ordered) >= manyQueues {
+		b.renewOnAllCores(table)
+	} else {
+		for _, q := range n.ordered {
+			if differs(q) {
+				b.renew(q, table)
 			}
-			b.queues[q.Index] = result
-			b.fresh[q.Index] = true
 		}
 	}
 	if slices.ContainsFunc(n.circular, differs) {
 		b.settleCircles(table)
 	}
 	return b
+}
+
+// renew works out a queue that is on no circle.
+func (b *Bounds) renew(q *Queue, table [][]int) {
+	result := b.boundQueue(q, cells{b.network.Slots, table[q.Index]})
+	if result.classes != nil && len(q.feeds) == 1 {
+		result.output = b.outputBucket(q, result.cells)
+	}
+	b.queues[q.Index] = result
+	b.fresh[q.Index] = true
+}
+
+// renewOnAllCores works out all queues that are on no circle. Each core takes the next in order, and
+// waits for those that feed it.
+func (b *Bounds) renewOnAllCores(table [][]int) {
+	ordered := b.network.ordered
+	done := make([]sync.WaitGroup, len(b.queues))
+	waiting := make(chan *Queue, len(ordered))
+	for _, q := range ordered {
+		done[q.Index].Add(1)
+		waiting <- q
+	}
+	close(waiting)
+	cores := make([]*Bounds, runtime.GOMAXPROCS(0))
+	var running sync.WaitGroup
+	for i := range cores {
+		cores[i] = &Bounds{network: b.network, queues: b.queues, fresh: b.fresh}
+		running.Go(func() {
+			for q := range waiting {
+				for _, in := range q.inputs {
+					done[in.from.Index].Wait()
+				}
+				cores[i].renew(q, table)
+				done[q.Index].Done()
+			}
+		})
+	}
+	running.Wait()
+	for _, core := range cores {
+		b.Work += core.Work
+	}
 }
 
 func (b *Bounds) hasFreshInput(q *Queue) bool {
