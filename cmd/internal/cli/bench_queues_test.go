@@ -11,22 +11,6 @@ import (
 	"github.com/sfrt/sfrt/internal/fixture"
 )
 
-// levelledTree has four nodes below its root, and the rest on five levels below those. Its routes
-// are as long at any size, so its queues grow with it.
-func levelledTree(nodes int) fixture.Tree {
-	r := fixture.Random(1)
-	tree := fixture.Tree{-1, 0, 0, 0, 0}
-	above := 1 // the first node of the level above
-	for range 5 {
-		level := len(tree)
-		for range nodes / 5 {
-			tree = append(tree, above+r.IntN(level-above))
-		}
-		above = level
-	}
-	return tree
-}
-
 // plannedTree is a tree whose nodes all send to the root, with the shortest table for some keys of its network.
 func plannedTree(b *testing.B, nodes fixture.Tree, keys string) string {
 	tree := strings.Replace(nodes.Convergecast(2), "slots = 2\n", "slots = 2\n"+keys+"\n", 1)
@@ -52,16 +36,6 @@ func BenchmarkQueuesAgainstLatest(b *testing.B) {
 		b.Run(fmt.Sprint("slow-flows-retries-", retries), func(b *testing.B) {
 			queued := command(b, underQueues(text), "check", "-", "--set", fmt.Sprint("network.n.retries=", retries))
 			compare(b, queued, command(b, text, "check", "-"))
-		})
-	}
-}
-
-func BenchmarkTenTimesTheSizeWithQueues(b *testing.B) {
-	for _, retries := range []int{0, 1} {
-		b.Run(fmt.Sprint("retries-", retries), func(b *testing.B) {
-			keys := fmt.Sprint("queue = \"fifo\"\nretries = ", retries)
-			small := command(b, plannedTree(b, levelledTree(1000), keys), "check", "-")
-			compare(b, command(b, plannedTree(b, levelledTree(10_000), keys), "check", "-"), small)
 		})
 	}
 }

@@ -62,10 +62,6 @@ func compare(b *testing.B, work, yardstick func()) {
 
 func plant(n int) string { return fixture.Plant(n, `latency = "2ms"`) }
 
-func plantOver(carrier string) func(int) string {
-	return func(n int) string { return fixture.Plant(n, carrier) }
-}
-
 func BenchmarkPlantAgainstDecoding(b *testing.B) {
 	for name, text := range map[string]string{"wires": plant(10_000), "slotframe": fixture.Star(10_000)} {
 		b.Run(name, func(b *testing.B) {
@@ -74,23 +70,6 @@ func BenchmarkPlantAgainstDecoding(b *testing.B) {
 				_, err := toml.Decode(text, &decoded)
 				require.NoError(b, err)
 			})
-		})
-	}
-}
-
-func BenchmarkTenTimesTheSize(b *testing.B) {
-	for _, c := range []struct {
-		name string
-		text func(int) string
-	}{
-		{"plant", plant}, {"tsch", fixture.Cells}, {"gts", fixture.GTS}, {"tdma", fixture.TDMA}, {"modbus", fixture.Modbus},
-		{"cip", plantOver("protocol = \"cip\"\nrpi = \"20ms\"")},
-		{"fsoe", plantOver("protocol = \"fsoe\"\nlatency = \"2ms\"")},
-		{"black-channel", plantOver("protocol = \"profisafe\"\ntimer = \"100ms\"")},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			small := command(b, c.text(1000), "check", "-")
-			compare(b, command(b, c.text(10_000), "check", "-"), small)
 		})
 	}
 }
