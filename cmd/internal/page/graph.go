@@ -4,11 +4,14 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 )
 
 // maxInLayer is how many nodes of one layer are drawn. A box stands for the others.
 const maxInLayer = 16
+
+const boxHeight = 30.0
 
 // Graph is a drawing of boxes in layers from left to right, with arrows between them.
 type Graph struct {
@@ -58,7 +61,7 @@ func (g *Graph) layers() (layers [][]int, hidden []int) {
 }
 
 func (g *Graph) html(w *bufio.Writer) {
-	const boxHeight, pitch = 30.0, 40.0
+	const pitch = 40.0
 	layers, hidden := g.layers()
 	tallest := 1
 	for i, layer := range layers {
@@ -67,8 +70,10 @@ func (g *Graph) html(w *bufio.Writer) {
 	height := pitch*float64(tallest) + 8
 	boxWidth := min(canvasWidth/float64(len(layers))*0.62, 130)
 	stride := min((canvasWidth-boxWidth-4)/float64(max(len(layers)-1, 1)), 300)
+	drawn := layout{boxWidth: boxWidth, stride: stride, height: height}
 	var boxes, arrows, texts canvas
 	box := func(at point, n Node) {
+		drawn.boxes = append(drawn.boxes, at)
 		class := Light.class()
 		if n.Heavy {
 			class += " heavy"
@@ -104,7 +109,7 @@ func (g *Graph) html(w *bufio.Writer) {
 		}
 		shift := [...]float64{0, 11, -11}[between[pair]]
 		between[pair]++
-		label := arrow(&arrows, e, from, to, boxWidth, stride, shift)
+		label := drawn.arrow(&arrows, e, from, to, shift)
 		if e.Text != "" {
 			texts.label(label.x, label.y, stride-boxWidth-6, "middle", "small halo", e.Text)
 		}
@@ -113,8 +118,14 @@ func (g *Graph) html(w *bufio.Writer) {
 	arrows.figure(w, height, g.Caption)
 }
 
+// layout is where the boxes of a graph stand: the middle of each one's left side.
+type layout struct {
+	boxes                    []point
+	boxWidth, stride, height float64
+}
+
 // arrow draws an edge, bent round any layers that it skips, and returns where its text goes.
-func arrow(svg *canvas, e Edge, from, to point, boxWidth, stride, shift float64) point {
+func (l layout) arrow(svg *canvas, e Edge, from, to point, shift float64) point {
 	class := "edge"
 	if e.Heavy {
 		class += " heavy"
@@ -127,19 +138,44 @@ func arrow(svg *canvas, e Edge, from, to point, boxWidth, stride, shift float64)
 	bend := point{}
 	switch cmp.Compare(from.x, to.x) {
 	case -1:
-		from.x += boxWidth
+		from.x += l.boxWidth
 	case 1:
-		to.x += boxWidth
+		to.x += l.boxWidth
 	default:
-		from.x += boxWidth
-		to.x += boxWidth
-		bend.x = min(stride-boxWidth, 40)
+		from.x += l.boxWidth
+		to.x += l.boxWidth
+		bend.x = min(l.stride-l.boxWidth, 40)
 	}
-	if max(to.x-from.x, from.x-to.x) > stride {
-		bend.y = 46
+	if max(to.x-from.x, from.x-to.x) > l.stride {
+		bend.y = l.clearestBend(from, to)
 	}
 	middle := point{(from.x + to.x) / 2, (from.y + to.y) / 2}
 	fmt.Fprintf(svg, `<path d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" class="%s"/>`,
 		from.x, from.y, middle.x+bend.x, middle.y+bend.y, to.x, to.y, class)
 	return point{middle.x + bend.x/2, middle.y + bend.y/2 - 3}
+}
+
+// clearestBend is how far to pull an arrow down so that the least of it is behind a box or off the drawing.
+// An arrow that passes behind a box would seem to start there.
+func (l layout) clearestBend(from, to point) float64 {
+	hiddenPoints := func(bend float64) (hidden int) {
+		const points = 24
+		for i := 1; i < points; i++ {
+			t := float64(i) / points
+			at := point{from.x + t*(to.x-from.x), from.y + t*(to.y-from.y) + 2*t*(1-t)*bend}
+			if l.hides(at) {
+				hidden++
+			}
+		}
+		return hidden
+	}
+	bends := []float64{46, -46, 23, -23, 0, 70, -70}
+	return slices.MinFunc(bends, func(a, b float64) int { return cmp.Compare(hiddenPoints(a), hiddenPoints(b)) })
+}
+
+func (l layout) hides(p point) bool {
+	behind := func(box point) bool {
+		return box.x < p.x && p.x < box.x+l.boxWidth && math.Abs(p.y-box.y) < boxHeight/2+2
+	}
+	return p.y < 0 || p.y > l.height || slices.ContainsFunc(l.boxes, behind)
 }
