@@ -68,7 +68,8 @@ function.stop.deadline = 10000
 // meters is flows to one unit of the polled network, each like its links.
 func meters(count int, node string, unit int) (text string) {
 	for i := range count {
-		text += fmt.Sprintf("flow.m%d = { network = \"bus\", from = %q, to = \"plc\", unit = %d, function = 2, quantity = 24, turnaround = 3 }\n", i, node, unit)
+		text += fmt.Sprintf("flow.m%d = { network = \"bus\", from = %q, to = \"plc\", unit = %d, "+
+			"function = 2, quantity = 24, turnaround = 3 }\n", i, node, unit)
 	}
 	return text
 }
@@ -76,12 +77,15 @@ func meters(count int, node string, unit int) (text string) {
 func TestTheFaultTimelineAgainstSumsByHand(t *testing.T) {
 	// A transaction of the polled network takes 2 x 23 on the buses, 1 in the air and 3 to turn round: 50.
 	for name, c := range map[string]struct{ text, settings, want, cause string }{
-		"24, a slot, 1.3 x 332, 30 + 302":                                 {slowBrake, "", "797.6", "air falls silent"},
-		"34, 20 + 2 x 60 over the relay, 240.5, 87":                       {relayed, "", "501.5", "up falls silent"},
-		"11, 44, 25, 4 - 5 + 340.6, 162, 22":                              {twoHosts, "", "603.6", "b falls silent"},
-		"15, 100 + 250, 20, 5, 20":                                        {onBuses, "", "410", "up falls silent"},
-		"a timer comes first: 15, 100 + 120, 45":                          {onBuses, "link.up.timer=120", "280", "up falls silent"},
-		"all faults: 20, 350, 30, 30, 30":                                 {onBuses, "function.stop.method=all-faults", "460", "i is late or hangs, up falls silent, plc is late or hangs, down falls silent and o is late or hangs"},
+		"24, a slot, 1.3 x 332, 30 + 302":           {slowBrake, "", "797.6", "air falls silent"},
+		"34, 20 + 2 x 60 over the relay, 240.5, 87": {relayed, "", "501.5", "up falls silent"},
+		"11, 44, 25, 4 - 5 + 340.6, 162, 22":        {twoHosts, "", "603.6", "b falls silent"},
+		"15, 100 + 250, 20, 5, 20":                  {onBuses, "", "410", "up falls silent"},
+		"a timer comes first: 15, 100 + 120, 45":    {onBuses, "link.up.timer=120", "280", "up falls silent"},
+		"all faults: 20, 350, 30, 30, 30": {
+			onBuses, "function.stop.method=all-faults", "460",
+			"i is late or hangs, up falls silent, plc is late or hangs, down falls silent and o is late or hangs",
+		},
 		"hard-wired: 1 + 1.3 x 11, 2, 5":                                  {oneWire, "", "22.3", "i is late or hangs"},
 		"a wire's timer covers its sender: 1, 2 + 12, 5":                  {oneWire, "link.l.timer=12", "20", "l falls silent"},
 		"an assumed timer does not":                                       {oneWire, "link.l.loss=1%", "22.3", "i is late or hangs"},

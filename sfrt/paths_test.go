@@ -190,7 +190,8 @@ func TestPathsAreNotListed(t *testing.T) {
 	var b strings.Builder
 	b.WriteString("time_unit = \"ms\"\ninput.h0.wcdt = 0\noutput.h61.wcdt = 0\n")
 	for i := 1; i <= 61; i++ {
-		fmt.Fprintf(&b, "link.a%d = { from = \"h%d\", to = \"h%[1]d\", wcdt = 2 }\nlink.b%[1]d = { from = \"h%d\", to = \"h%[1]d\", wcdt = 1, watchdog = 5 }\n", i, i-1)
+		fmt.Fprintf(&b, "link.a%d = { from = \"h%d\", to = \"h%[1]d\", wcdt = 2 }\n"+
+			"link.b%[1]d = { from = \"h%d\", to = \"h%[1]d\", wcdt = 1, watchdog = 5 }\n", i, i-1)
 		if i < 61 {
 			fmt.Fprintf(&b, "host.h%d.wcdt = 0\n", i)
 		}

@@ -48,9 +48,12 @@ func names(path []*sfrt.Entity) (list []string) {
 
 func TestPimentelTable57(t *testing.T) {
 	r := analyze(t, lineFollower)
-	assert.Equal(t, map[string]string{"line": "130.2 / 161.2", "up": "120 / 144.7", "pid": "126.105 / 156.13", "down": "120 / 139.63", "motors": "128.1 / 158.6"}, times(r))
+	assert.Equal(t, map[string]string{
+		"line": "130.2 / 161.2", "up": "120 / 144.7", "pid": "126.105 / 156.13", "down": "120 / 139.63", "motors": "128.1 / 158.6",
+	}, times(r))
 	f := r.Functions[0]
-	assert.Equal(t, []models.Time{ms("624.405"), ms("760.26"), ms("668.735")}, []models.Time{f.NoFault.Value, f.AllFaults.Value, f.MIMO.Value})
+	assert.Equal(t, []models.Time{ms("624.405"), ms("760.26"), ms("668.735")},
+		[]models.Time{f.NoFault.Value, f.AllFaults.Value, f.MIMO.Value})
 	assert.Equal(t, []string{"line", "up", "pid", "down", "motors"}, names(f.Path))
 	assert.Equal(t, "line", f.Fault.Name)
 	assert.Equal(t, "44.90499", f.Travel.Millimetres.FloatString(5), "0.0663 m/s for the response of 677.3 ms")
@@ -102,7 +105,8 @@ func TestPressCell(t *testing.T) {
 	r := analyze(t, pressCell)
 	assert.Subset(t, times(r), map[string]string{"curtain_in": "40 / 54.3", "estop_in": "80 / 108.6", "drive_out": "7 / 142"})
 	guard, emergency := r.Functions[0], r.Functions[1]
-	assert.Equal(t, []models.Time{ms("544.25"), ms("396"), ms("676.1")}, []models.Time{guard.SFRT.Value, guard.Timeline.Time, guard.Response.Value})
+	assert.Equal(t, []models.Time{ms("544.25"), ms("396"), ms("676.1")},
+		[]models.Time{guard.SFRT.Value, guard.Timeline.Time, guard.Response.Value})
 	assert.Equal(t, "1081.760", guard.MinDistance.Millimetres.FloatString(3))
 	assert.Equal(t, []models.Time{ms("579"), ms("719.65")}, []models.Time{emergency.SFRT.Value, emergency.MIMO.Value})
 	assert.Equal(t, ms("651.1"), emergency.Response.Value)

@@ -210,7 +210,8 @@ func TestNoPathAloneHasALongerResponseThanItsFunction(t *testing.T) {
 		for _, in := range r.Description.Devices {
 			for _, out := range r.Description.Devices {
 				if in.Role == models.RoleInput && out.Role == models.RoleOutput {
-					alone := analyze(t, text, fmt.Sprintf("function.all={ method = %q, inputs = [%q], outputs = [%q] }", method, in.Name, out.Name))
+					pair := fmt.Sprintf("function.all={ method = %q, inputs = [%q], outputs = [%q] }", method, in.Name, out.Name)
+					alone := analyze(t, text, pair)
 					require.GreaterOrEqual(t, r.Functions[0].Response.Value, alone.Functions[0].Response.Value, text)
 				}
 			}

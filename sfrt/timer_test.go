@@ -91,7 +91,8 @@ func TestAcceptedWarningsLeaveTheFindings(t *testing.T) {
 		assert.Empty(t, r.Findings)
 		assert.Equal(t, sfrt.Pass, r.Strict().Verdict())
 		require.Len(t, r.Accepted, 1)
-		assert.Equal(t, []string{"timer-assumed", "link.up", "it is fixed"}, []string{string(r.Accepted[0].Rule), r.Accepted[0].Key, r.Accepted[0].Reason})
+		assert.Equal(t, []string{"timer-assumed", "link.up", "it is fixed"},
+			[]string{string(r.Accepted[0].Rule), r.Accepted[0].Key, r.Accepted[0].Reason})
 	}
 	elsewhere := analyze(t, silentRadio, "link.down.accept.timer-assumed=it is fixed")
 	assert.ElementsMatch(t, []string{"timer-assumed", "accept-unused"}, fixture.Rules(elsewhere.Findings))

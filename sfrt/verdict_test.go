@@ -19,8 +19,10 @@ func TestEachRuleFiresJustBeyondItsLimit(t *testing.T) {
 		fails                              bool
 	}{
 		{lineFollower, "", "function.stop.deadline=677.3ms", "function.stop.deadline=677.299999ms", "response-too-slow", true},
-		{lineFollower, "function.stop.method=mimo network.radio.slot_aligned=false", "function.stop.deadline=698.735ms", "function.stop.deadline=698.734999ms", "response-too-slow", true},
-		{lineFollower, "function.stop.method=all-faults function.stop.stop_time=1ms", "function.stop.deadline=761.26ms", "function.stop.deadline=761.259999ms", "response-too-slow", true},
+		{lineFollower, "function.stop.method=mimo network.radio.slot_aligned=false",
+			"function.stop.deadline=698.735ms", "function.stop.deadline=698.734999ms", "response-too-slow", true},
+		{lineFollower, "function.stop.method=all-faults function.stop.stop_time=1ms",
+			"function.stop.deadline=761.26ms", "function.stop.deadline=761.259999ms", "response-too-slow", true},
 		{lineFollower, "", "function.stop.deadline=685.405ms", "function.stop.deadline=685.404999ms", "needs-alignment", false},
 		{lineFollower, "", "function.stop.distance_mm=44.90499", "function.stop.distance_mm=44.904989", "distance-too-short", true},
 		{pressCell, "", "function.guard.distance_mm=1081.76", "function.guard.distance_mm=1081.759", "distance-too-short", true},
@@ -29,7 +31,8 @@ func TestEachRuleFiresJustBeyondItsLimit(t *testing.T) {
 		{dataSheets, "", "host.plc.watchdog=6", "host.plc.watchdog=5.999999", "watchdog-below-wcdt", false},
 		{dataSheets, "", "factors.c1=1.3", "factors.c1=1.300001", "factor-range", false},
 		// Half of all updates lost, in runs of 2: a run starts every fourth update, or 480 ms.
-		{lineFollower, "link.up.loss=0.5", "function.stop.time_between_trips=480ms", "function.stop.time_between_trips=480.001ms", "trips-too-often", true},
+		{lineFollower, "link.up.loss=0.5",
+			"function.stop.time_between_trips=480ms", "function.stop.time_between_trips=480.001ms", "trips-too-often", true},
 	} {
 		r := analyze(t, c.text, append(strings.Fields(c.shared), c.within)...)
 		assert.NotContains(t, fixture.Rules(r.Findings), c.rule, c.within)
@@ -80,7 +83,9 @@ func TestPROFIsafeWatchdogs(t *testing.T) {
 
 func TestOverridesHoldForTheirEntityOnly(t *testing.T) {
 	r := analyze(t, lineFollower, "host.pid.c4=2", "host.pid.c2=1", "link.down.c1=1", "output.motors.watchdog=200ms")
-	assert.Equal(t, map[string]string{"line": "130.2 / 161.2", "up": "120 / 144.7", "pid": "360.1 / 468.13", "down": "120 / 135.1", "motors": "128.1 / 200"}, times(r))
+	assert.Equal(t, map[string]string{
+		"line": "130.2 / 161.2", "up": "120 / 144.7", "pid": "360.1 / 468.13", "down": "120 / 135.1", "motors": "128.1 / 200",
+	}, times(r))
 }
 
 func TestRoundingGoesUp(t *testing.T) {
