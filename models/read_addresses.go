@@ -4,20 +4,17 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/hex"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/tomltree"
 	"github.com/sfrt/sfrt/internal/words"
 )
 
 // addressSyntax takes whole bytes in hexadecimal, with or without separators between them.
-var addressSyntax = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^[[:xdigit:]]{2}([:.-]?[[:xdigit:]]{2})*$`)
-})
+var addressSyntax = lazy.Regexp(`^[[:xdigit:]]{2}([:.-]?[[:xdigit:]]{2})*$`)
 
 var addressesKey = declare(&tschKeys, &key[addressBook]{
 	name:    "addresses",

@@ -72,6 +72,28 @@ func (a *assumptions) about(sentence string, names []string) {
 	}
 }
 
+// bySentence gathers the names that each of some sentences holds for, in the order in which they come.
+type bySentence struct {
+	sentences []string
+	names     map[string][]string
+}
+
+func (b *bySentence) add(sentence, name string) {
+	if b.names == nil {
+		b.names = map[string][]string{}
+	}
+	if b.names[sentence] == nil {
+		b.sentences = append(b.sentences, sentence)
+	}
+	b.names[sentence] = append(b.names[sentence], name)
+}
+
+func (a *assumptions) aboutEach(assumed bySentence) {
+	for _, sentence := range assumed.sentences {
+		a.about(sentence, assumed.names[sentence])
+	}
+}
+
 func (a *assumptions) aboutFunctions(sentence string, matches func(*Function) bool) {
 	var names []string
 	for _, f := range a.Functions {
@@ -142,16 +164,13 @@ func (a *assumptions) ofProtocols() {
 	a.aboutLinks("The rules of a safety protocol are from vendors' manuals, and not from its standard's text", func(e *Entity) bool {
 		return e.protocol != nil
 	})
-	var sentences []string
+	var assumed bySentence
 	for _, e := range a.Entities {
-		if e.protocol != nil && e.protocol.Assumption != "" && !slices.Contains(sentences, e.protocol.Assumption) {
-			sentences = append(sentences, e.protocol.Assumption)
+		if e.protocol != nil && e.protocol.Assumption != "" {
+			assumed.add(e.protocol.Assumption, e.Name)
 		}
 	}
-	for _, sentence := range sentences {
-		assumes := func(e *Entity) bool { return e.protocol != nil && e.protocol.Assumption == sentence }
-		a.stress(func() { a.aboutLinks(sentence, assumes) })
-	}
+	a.stress(func() { a.aboutEach(assumed) })
 }
 
 func (a *assumptions) ofBounds() {

@@ -179,22 +179,16 @@ func (f *Function) countsRunDown() bool {
 
 // ofDistances adds what the rule of each guard assumes.
 func (a *assumptions) ofDistances() {
-	var sentences []string
-	names := map[string][]string{}
+	var assumed bySentence
 	for _, f := range a.Functions {
 		if f.Guarding == nil {
 			continue
 		}
 		for _, sentence := range f.Guarding.rule.Assumptions {
-			if names[sentence] == nil {
-				sentences = append(sentences, sentence)
-			}
-			names[sentence] = append(names[sentence], f.Name)
+			assumed.add(sentence, f.Name)
 		}
 	}
-	for _, sentence := range sentences {
-		a.about(sentence, names[sentence])
-	}
+	a.aboutEach(assumed)
 }
 
 // distances explains the travel, the minimum distance and the figures that go into that.

@@ -38,7 +38,7 @@ func (r *Result) Document() document.Result {
 }
 
 func acceptedDocument(a Accepted) document.Accepted {
-	return document.Accepted{Rule: a.Rule, Key: a.Key, Reason: a.Reason, Line: a.Line, Message: a.Message}
+	return document.NewAccepted(a.Diagnostic, a.Reason)
 }
 
 func entityDocument(e *Entity) document.Entity {

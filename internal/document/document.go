@@ -39,6 +39,10 @@ type Accepted struct {
 	Message string      `json:"message"`
 }
 
+func NewAccepted(d models.Diagnostic, reason string) Accepted {
+	return Accepted{d.Rule, d.Key, reason, d.Line, d.Message}
+}
+
 type Setting struct {
 	Device  string          `json:"device"`
 	Setting string          `json:"setting"`

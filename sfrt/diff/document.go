@@ -25,6 +25,7 @@ func (r *Result) Document() document.Diff {
 	flip := func(f Flip) document.Flip {
 		return document.Flip{Thing: thing(f.Thing), What: f.What, Old: f.Old, New: f.New}
 	}
+	accepted := func(a sfrt.Accepted) document.Accepted { return document.NewAccepted(a.Diagnostic, a.Reason) }
 	return document.Diff{
 		Schema:      document.Schema,
 		Verdict:     string(r.Verdict()),
@@ -35,7 +36,7 @@ func (r *Result) Document() document.Diff {
 		Moved:       document.Each(r.Moves, moveDocument),
 		Flipped:     document.Each(r.Flips, flip),
 		Findings:    document.Each(r.Findings, document.NewFinding),
-		Accepted:    r.New.Document().Accepted,
+		Accepted:    document.Each(r.New.Accepted, accepted),
 		Assumptions: r.Assumptions,
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/sfrt/sfrt/internal/exact"
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/sfrt/losslog/internal/gaps"
 )
@@ -79,6 +80,5 @@ func (g *Gaps) TripsPerHourHigh(trips int64) float64 {
 // links, rounded up to a millisecond.
 func (g *Gaps) Timer() models.Time {
 	margin := (g.Longest/10)*3 + (g.Longest%10*3+9)/10
-	milliseconds := (g.Longest + margin + models.Millisecond - 1) / models.Millisecond
-	return milliseconds * models.Millisecond
+	return exact.CeilDiv(g.Longest+margin, models.Millisecond) * models.Millisecond
 }

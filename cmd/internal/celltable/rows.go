@@ -5,12 +5,11 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
+	"github.com/sfrt/sfrt/internal/lazy"
 	"github.com/sfrt/sfrt/internal/rule"
 	"github.com/sfrt/sfrt/internal/textfile"
 	"github.com/sfrt/sfrt/internal/words"
@@ -38,9 +37,7 @@ func isBlank(field string) bool { return strings.TrimSpace(field) == "" }
 
 // numberSyntax takes what spreadsheets make of a whole number: 3, '3, 3.0, 3,00 and 3.00E+00. It leaves out
 // 1,000, which may be one or a thousand.
-var numberSyntax = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\d{1,9}([.,]00?|([.,]\d+)?[eE]\+?0?\d)?$`)
-})
+var numberSyntax = lazy.Regexp(`^\d{1,9}([.,]00?|([.,]\d+)?[eE]\+?0?\d)?$`)
 
 func parseWhole(field string) (int, bool) {
 	text := loosely(field)

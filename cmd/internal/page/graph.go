@@ -35,8 +35,6 @@ type Edge struct {
 	Heavy, Dashed bool
 }
 
-type point struct{ x, y float64 }
-
 // layers lists the nodes to draw, layer by layer, and how many each layer leaves out.
 func (g *Graph) layers() (layers [][]int, hidden []int) {
 	const maxLayers = 14
@@ -72,24 +70,24 @@ func (g *Graph) html(w *bufio.Writer) {
 	stride := min((canvasWidth-boxWidth-4)/float64(max(len(layers)-1, 1)), 300)
 	drawn := layout{boxWidth: boxWidth, stride: stride, height: height}
 	var boxes, arrows, texts canvas
-	box := func(at point, n Node) {
+	box := func(at Point, n Node) {
 		drawn.boxes = append(drawn.boxes, at)
 		class := Light.class()
 		if n.Heavy {
 			class += " heavy"
 		}
-		boxes.rect(at.x, at.y-boxHeight/2, boxWidth, boxHeight, class, n.Name)
+		boxes.rect(at.X, at.Y-boxHeight/2, boxWidth, boxHeight, class, n.Name)
 		if n.Note == "" {
-			at.y += 5
+			at.Y += 5
 		}
-		boxes.label(at.x+boxWidth/2, at.y-1, boxWidth-4, "middle", "", n.Name)
-		boxes.label(at.x+boxWidth/2, at.y+10, boxWidth-4, "middle", "small", n.Note)
+		boxes.label(at.X+boxWidth/2, at.Y-1, boxWidth-4, "middle", "", n.Name)
+		boxes.label(at.X+boxWidth/2, at.Y+10, boxWidth-4, "middle", "small", n.Note)
 	}
-	places := map[int]point{}
+	places := map[int]Point{}
 	for i, layer := range layers {
 		count := len(layer) + min(hidden[i], 1)
-		at := func(row int) point {
-			return point{2 + stride*float64(i), height * (float64(row) + 0.5) / float64(count)}
+		at := func(row int) Point {
+			return Point{2 + stride*float64(i), height * (float64(row) + 0.5) / float64(count)}
 		}
 		for row, n := range layer {
 			places[n] = at(row)
@@ -111,7 +109,7 @@ func (g *Graph) html(w *bufio.Writer) {
 		between[pair]++
 		label := drawn.arrow(&arrows, e, from, to, shift)
 		if e.Text != "" {
-			texts.label(label.x, label.y, stride-boxWidth-6, "middle", "small halo", e.Text)
+			texts.label(label.X, label.Y, stride-boxWidth-6, "middle", "small halo", e.Text)
 		}
 	}
 	arrows.WriteString(boxes.String() + texts.String())
@@ -120,12 +118,12 @@ func (g *Graph) html(w *bufio.Writer) {
 
 // layout is where the boxes of a graph stand: the middle of each one's left side.
 type layout struct {
-	boxes                    []point
+	boxes                    []Point
 	boxWidth, stride, height float64
 }
 
 // arrow draws an edge, bent round any layers that it skips, and returns where its text goes.
-func (l layout) arrow(svg *canvas, e Edge, from, to point, shift float64) point {
+func (l layout) arrow(svg *canvas, e Edge, from, to Point, shift float64) Point {
 	class := "edge"
 	if e.Heavy {
 		class += " heavy"
@@ -133,36 +131,36 @@ func (l layout) arrow(svg *canvas, e Edge, from, to point, shift float64) point 
 	if e.Dashed {
 		class += " dashed"
 	}
-	from.y += shift
-	to.y += shift
-	bend := point{}
-	switch cmp.Compare(from.x, to.x) {
+	from.Y += shift
+	to.Y += shift
+	bend := Point{}
+	switch cmp.Compare(from.X, to.X) {
 	case -1:
-		from.x += l.boxWidth
+		from.X += l.boxWidth
 	case 1:
-		to.x += l.boxWidth
+		to.X += l.boxWidth
 	default:
-		from.x += l.boxWidth
-		to.x += l.boxWidth
-		bend.x = min(l.stride-l.boxWidth, 40)
+		from.X += l.boxWidth
+		to.X += l.boxWidth
+		bend.X = min(l.stride-l.boxWidth, 40)
 	}
-	if max(to.x-from.x, from.x-to.x) > l.stride {
-		bend.y = l.clearestBend(from, to)
+	if max(to.X-from.X, from.X-to.X) > l.stride {
+		bend.Y = l.clearestBend(from, to)
 	}
-	middle := point{(from.x + to.x) / 2, (from.y + to.y) / 2}
+	middle := Point{(from.X + to.X) / 2, (from.Y + to.Y) / 2}
 	fmt.Fprintf(svg, `<path d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" class="%s"/>`,
-		from.x, from.y, middle.x+bend.x, middle.y+bend.y, to.x, to.y, class)
-	return point{middle.x + bend.x/2, middle.y + bend.y/2 - 3}
+		from.X, from.Y, middle.X+bend.X, middle.Y+bend.Y, to.X, to.Y, class)
+	return Point{middle.X + bend.X/2, middle.Y + bend.Y/2 - 3}
 }
 
 // clearestBend is how far to pull an arrow down so that the least of it is behind a box or off the drawing.
 // An arrow that passes behind a box would seem to start there.
-func (l layout) clearestBend(from, to point) float64 {
+func (l layout) clearestBend(from, to Point) float64 {
 	hiddenPoints := func(bend float64) (hidden int) {
 		const points = 24
 		for i := 1; i < points; i++ {
 			t := float64(i) / points
-			at := point{from.x + t*(to.x-from.x), from.y + t*(to.y-from.y) + 2*t*(1-t)*bend}
+			at := Point{from.X + t*(to.X-from.X), from.Y + t*(to.Y-from.Y) + 2*t*(1-t)*bend}
 			if l.hides(at) {
 				hidden++
 			}
@@ -173,9 +171,9 @@ func (l layout) clearestBend(from, to point) float64 {
 	return slices.MinFunc(bends, func(a, b float64) int { return cmp.Compare(hiddenPoints(a), hiddenPoints(b)) })
 }
 
-func (l layout) hides(p point) bool {
-	behind := func(box point) bool {
-		return box.x < p.x && p.x < box.x+l.boxWidth && math.Abs(p.y-box.y) < boxHeight/2+2
+func (l layout) hides(p Point) bool {
+	behind := func(box Point) bool {
+		return box.X < p.X && p.X < box.X+l.boxWidth && math.Abs(p.Y-box.Y) < boxHeight/2+2
 	}
-	return p.y < 0 || p.y > l.height || slices.ContainsFunc(l.boxes, behind)
+	return p.Y < 0 || p.Y > l.height || slices.ContainsFunc(l.boxes, behind)
 }

@@ -9,7 +9,7 @@ import (
 // SketchWidth is that of every sketch, in the units of its points.
 const SketchWidth = canvasWidth
 
-// Point is a place in a sketch. X runs to the right, and Y down.
+// Point is a place in a sketch or a graph. X runs to the right, and Y down.
 type Point struct{ X, Y float64 }
 
 // Sketch is a free drawing. What is added later lies on top.

@@ -62,7 +62,7 @@ func (v modbusView) chart() *page.Chart {
 		chart.Legend = map[page.Fill]string{page.Light: "bus", page.Dotted: "turnaround"}
 	}
 	var start models.Time
-	for _, t := range v.Transactions[:min(len(v.Transactions), maxLanes)] {
+	for _, t := range first(maxLanes, v.Transactions) {
 		busesEnd := start + t.MasterBus + t.SlaveBus
 		radioEnd := busesEnd + t.Radio
 		bars := []page.Bar{

@@ -28,7 +28,7 @@ func digitsUp(f float64, digits int) string {
 func (v Loss) page() *page.Page {
 	p := &page.Page{Title: "Losses in " + v.File}
 	v.addOverview(p)
-	for _, s := range v.Series[:min(len(v.Series), maxLanes)] {
+	for _, s := range first(maxLanes, v.Series) {
 		addSeries(p, s)
 	}
 	if len(v.Series) > maxLanes {
@@ -128,8 +128,7 @@ func addLosses(p *page.Page, s *losslog.Series) {
 
 func runsChart(s *losslog.Series) *page.Chart {
 	chart := &page.Chart{}
-	runs := s.Runs()
-	for _, r := range runs[:min(len(runs), maxLanes)] {
+	for _, r := range first(maxLanes, s.Runs()) {
 		chart.Lanes = append(chart.Lanes, page.Lane{
 			Label: fmt.Sprint(r.Length, " lost in a row"),
 			Note:  words.Count(r.Count, "time"),

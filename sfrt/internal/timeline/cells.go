@@ -2,6 +2,7 @@ package timeline
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sfrt/sfrt/models"
 	"github.com/sfrt/sfrt/schedule"
@@ -19,11 +20,7 @@ func (l *Link) exit(earliest models.Time, fault Fault) models.Time {
 	if l.canHoldBack() {
 		usual = max(usual, l.heldBackExit(earliest))
 	}
-	stale := l.lastStale(earliest)
-	if stale < 0 {
-		return max(usual, stale+l.Timer)
-	}
-	return max(usual, stale.Plus(l.Timer))
+	return max(usual, l.runsOut(l.lastStale(earliest)))
 }
 
 // lastStaleCell is the start of the last cell of the first hop that does not carry the change.
@@ -51,31 +48,39 @@ func deliver(table *schedule.Timetable, firstHop int, earliest models.Time, loss
 		return table.Start(lastHop, table.Next(lastHop, earliest)+losses) + table.Length
 	}
 	// ready[n] is the latest that the frame is ready for the next hop, with n losses so far.
-	ready := make([]models.Time, losses+1)
-	for n := range ready {
-		ready[n] = earliest
-	}
-	// lostHere says, by hop and then by n, whether the n-th loss costs most on that hop.
-	var lostHere []bool
+	ready := slices.Repeat([]models.Time{earliest}, losses+1)
+	lostOn := make([][]bool, len(lost))
 	for hop := firstHop; hop <= lastHop; hop++ {
-		cell := math.MinInt
-		for n := range ready {
-			next := table.Next(hop, ready[n])
-			if lost != nil {
-				lostHere = append(lostHere, cell+1 > next)
-			}
-			cell = max(next, cell+1)
-			ready[n] = table.Start(hop, cell) + table.Length + table.Forwarding
+		var lostHere []bool
+		if lost != nil {
+			lostHere = make([]bool, len(ready))
+			lostOn[hop] = lostHere
 		}
+		crossHop(table, hop, ready, lostHere)
 	}
 	left := losses
 	for hop := len(lost) - 1; hop >= firstHop; hop-- {
-		for lostHere[(hop-firstHop)*len(ready)+left] {
+		for lostOn[hop][left] {
 			lost[hop]++
 			left--
 		}
 	}
 	return ready[losses] - table.Forwarding
+}
+
+// crossHop takes a frame over one hop. Before and after, ready[n] is the latest that the frame is
+// ready for its next hop, with n losses so far. If lostHere is not nil, it is filled with whether the
+// n-th loss costs most on this hop.
+func crossHop(table *schedule.Timetable, hop int, ready []models.Time, lostHere []bool) {
+	cell := math.MinInt
+	for n := range ready {
+		next := table.Next(hop, ready[n])
+		if lostHere != nil {
+			lostHere[n] = cell+1 > next
+		}
+		cell = max(next, cell+1)
+		ready[n] = table.Start(hop, cell) + table.Length + table.Forwarding
+	}
 }
 
 // costliestMiss is the start of the cell that it costs most to miss.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sfrt/sfrt/models"
-	"github.com/sfrt/sfrt/schedule"
 )
 
 // An outage on all hops that the timer just rides out can leave a stale frame at a relay. The
@@ -32,7 +31,7 @@ func (l *Link) heldBackExit(earliest models.Time) models.Time {
 	// Losses before the outage are not there to be spent after it, so each number has its own start.
 	ready := l.outageEnds(earliest)
 	for hop := range l.Table.Starts {
-		crossHop(l.Table, hop, ready)
+		crossHop(l.Table, hop, ready, nil)
 	}
 	return ready[l.Losses] - l.Table.Forwarding
 }
@@ -48,10 +47,10 @@ func (l *Link) outageEnds(earliest models.Time) []models.Time {
 	stale := slices.Repeat([]models.Time{staleCell + handOver}, l.Losses+1)
 	older := slices.Repeat([]models.Time{l.lastStaleCell(staleCell) + handOver}, l.Losses+1)
 	for hop := 1; hop < lastHop; hop++ {
-		crossHop(table, hop, stale)
-		crossHop(table, hop, older)
+		crossHop(table, hop, stale, nil)
+		crossHop(table, hop, older, nil)
 	}
-	crossHop(table, lastHop, older)
+	crossHop(table, lastHop, older, nil)
 	ends := make([]models.Time, l.Losses+1)
 	for n := range ends {
 		// The timer counts from a frame that is older than the last stale one, and that has left the
@@ -60,16 +59,6 @@ func (l *Link) outageEnds(earliest models.Time) []models.Time {
 		ends[n] = lastCellBefore(heardCell+l.Timer+1) + 1
 	}
 	return ends
-}
-
-// crossHop takes a frame over one hop. Before and after, ready[n] is the latest that the frame is
-// ready for its next hop, with n losses so far.
-func crossHop(table *schedule.Timetable, hop int, ready []models.Time) {
-	cell := table.Next(hop, ready[0]) - 1
-	for n := range ready {
-		cell = max(table.Next(hop, ready[n]), cell+1)
-		ready[n] = table.Start(hop, cell) + table.Length + table.Forwarding
-	}
 }
 
 // isHeldBack reports whether a stage takes longer by such an outage than by silence.

@@ -84,10 +84,15 @@ func (l *Link) traversalTime(fault Fault) models.Time {
 	if fault != Silent {
 		return usual
 	}
-	if l.Stale < 0 {
-		return max(usual, l.Timer+l.Stale)
+	return max(usual, l.runsOut(l.Stale))
+}
+
+// runsOut is when the timer ends that a frame has restarted. That time may be negative, which Plus does not take.
+func (l *Link) runsOut(restarted models.Time) models.Time {
+	if restarted < 0 {
+		return l.Timer + restarted
 	}
-	return max(usual, l.Timer.Plus(l.Stale))
+	return l.Timer.Plus(restarted)
 }
 
 // Delayed is the link where a change waits for some time before it is handed to the carrier. A

@@ -156,7 +156,7 @@ func (s forwarded) arrivals(list []int, from, to int) ([]int, int) {
 	firstSlot := s.cells.slot(first)
 	for i, frames := range s.offered(first, end) {
 		offered += frames
-		if first+i < free || sent == offered && steady < math.MaxInt {
+		if first+i < free {
 			continue
 		}
 		slot := s.cells.slot(first + i)
